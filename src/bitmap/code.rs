@@ -1,0 +1,120 @@
+//! What every codec provides.
+
+use super::error::{Result, ensure};
+use super::{BLOCK_BITS, BLOCK_WORDS, BitmapError, Codec};
+use crate::kernel::piece::Piece;
+
+/// The pieces of a vector in any codec.
+pub(super) type Stream<'a> = Box<dyn Iterator<Item = Piece> + Send + 'a>;
+
+/// One bit vector in one codec.
+pub(super) trait Code {
+    fn codec(&self) -> Codec;
+
+    /// The number of bits.
+    fn len(&self) -> u64;
+
+    /// The number of set bits.
+    fn count(&self) -> u64;
+
+    /// The number of bytes that [`Code::write`] appends.
+    fn code_bytes(&self) -> usize;
+
+    /// Appends the payload.
+    fn write(&self, out: &mut Vec<u8>);
+
+    /// Whether a bit below `len` is set.
+    fn get(&self, position: u64) -> bool;
+
+    /// The bits in order. The pieces may stop before `len` or run past it, but only over zeros.
+    fn stream(&self) -> Stream<'_>;
+
+    /// One entry for each block.
+    fn skip_entries(&self) -> Vec<SkipEntry>;
+
+    /// Overwrites `out` with the block that starts at bit `start`.
+    fn expand(&self, start: u64, entry: SkipEntry, out: &mut [u64; BLOCK_WORDS]);
+}
+
+/// Where decoding a block begins. A codec that finds a position by itself sets only the rank.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct SkipEntry {
+    /// The set bits before the block.
+    pub(super) rank: u32,
+    /// The unit of code that holds the block's first bit.
+    pub(super) unit: u32,
+    /// The bits of that unit that lie before the block.
+    pub(super) skip: u32,
+}
+
+impl SkipEntry {
+    pub(super) fn with_rank(rank: u64) -> Self {
+        Self { rank: rank as u32, ..Self::default() }
+    }
+
+    /// The entries of blocks that have these numbers of set bits.
+    pub(super) fn for_counts(counts: impl Iterator<Item = u64>) -> Vec<Self> {
+        let ranks = counts.scan(0, |rank, count| Some(std::mem::replace(rank, *rank + count)));
+        ranks.map(Self::with_rank).collect()
+    }
+
+    /// The entries of a vector of `len` bits, whose units are these pieces.
+    pub(super) fn for_pieces(pieces: impl Iterator<Item = Piece>, len: u64) -> Vec<Self> {
+        let mut entries = Vec::with_capacity(len.div_ceil(BLOCK_BITS as u64) as usize);
+        let (mut position, mut rank, mut next_block) = (0, 0, 0);
+        for (unit, piece) in pieces.chain([Piece::fill(false, len)]).enumerate() {
+            while next_block < (position + piece.len).min(len) {
+                let skip = next_block - position;
+                let rank = rank + piece.take(skip).ones();
+                entries.push(Self { rank: rank as u32, unit: unit as u32, skip: skip as u32 });
+                next_block += BLOCK_BITS as u64;
+            }
+            position += piece.len;
+            rank += piece.ones();
+        }
+        entries
+    }
+}
+
+pub(super) fn check_len(len: u64, codec: Codec) -> Result<()> {
+    if len <= codec.max_len() { Ok(()) } else { Err(BitmapError::TooLong { codec, len }) }
+}
+
+/// Overwrites `out` with the first of `words`, and zeros if they are too few.
+pub(super) fn copy_block(words: &[u64], out: &mut [u64; BLOCK_WORDS]) {
+    let (inside, beyond) = out.split_at_mut(words.len().min(BLOCK_WORDS));
+    inside.copy_from_slice(&words[..inside.len()]);
+    beyond.fill(0);
+}
+
+/// The first bit of each block of a vector.
+pub(super) fn block_starts(len: u64) -> impl Iterator<Item = u64> {
+    (0..len).step_by(BLOCK_BITS)
+}
+
+/// Little-endian words from bytes at any alignment. A last, partial word is padded with zeros.
+pub(super) fn read_words(bytes: &[u8]) -> Vec<u64> {
+    let (whole, rest) = bytes.as_chunks();
+    let last = (!rest.is_empty()).then(|| read_number(rest));
+    whole.iter().map(|&word| u64::from_le_bytes(word)).chain(last).collect()
+}
+
+/// A little-endian number of at most eight bytes.
+pub(super) fn read_number(bytes: &[u8]) -> u64 {
+    bytes.iter().rev().fold(0, |number, &byte| number << 8 | u64::from(byte))
+}
+
+/// Appends the first `bytes` bytes of little-endian words.
+pub(super) fn write_words(words: &[u64], bytes: usize, out: &mut Vec<u8>) {
+    let end = out.len() + bytes;
+    out.extend(words.iter().flat_map(|word| word.to_le_bytes()));
+    out.truncate(end);
+}
+
+/// Splits off the first `count` bytes.
+pub(super) fn take<'a>(bytes: &mut &'a [u8], count: usize) -> Result<&'a [u8]> {
+    ensure(count <= bytes.len(), "it is cut short")?;
+    let (head, rest) = bytes.split_at(count);
+    *bytes = rest;
+    Ok(head)
+}

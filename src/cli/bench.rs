@@ -1,0 +1,184 @@
+//! `graybit bench`: the VLC paper's experiment, for every codec, on a table or on bitmaps.
+
+use super::data::{Data, IndexFlags};
+use super::failure::{Failure, Outcome};
+use super::messages::Messages;
+use super::output::{Content, Destination, Format, Grid, Inputs, Output, OutputOptions};
+use super::plot::scores;
+use super::units::{bytes, counted, duration, grouped, three_digits};
+use super::visible::visible;
+use super::{generate, operands};
+use crate::bench::{self, Contender, Score, VectorSet};
+use crate::error::Result;
+use crate::generate::Shape;
+use arrow::array::{ArrayRef, Float64Array, StringArray, UInt64Array};
+use clap::ValueEnum;
+use clap::builder::PossibleValuesParser;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+pub(super) const EXAMPLES: &str = "\
+A table's columns are binned, and each bin becomes one bit vector of all the rows. No index is read
+or written. With --output FILE.svg, the result is a chart.
+
+Columns:
+  size      of all vectors, with the rows in Gray order
+  unsorted  the same, with the rows in the table's order
+  bits/one  the size in bits for each set bit
+  AND, OR   the mean time for a pair of vectors, as a query would combine them
+  merge     the same for an AND that gives a compressed vector, as in the papers
+
+Examples:
+  graybit bench hep
+  graybit bench events.parquet --codecs wah,vlc-7,roaring --output codecs.svg
+  graybit bench --bitmaps census-income/ --format json";
+
+#[derive(Debug, clap::Args)]
+pub(super) struct Args {
+    /// A Parquet file, a folder or a glob; or a table to generate: hep, landsat, histo, stock, uni
+    #[arg(required_unless_present = "bitmaps")]
+    data: Vec<OsString>,
+
+    /// Measure a folder of bitmaps instead, each a file of positions with commas between them
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["data", "rows"])]
+    bitmaps: Option<PathBuf>,
+
+    /// Measure only these [default: all]
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    #[arg(value_parser = PossibleValuesParser::new(Contender::ALL.map(|contender| contender.name)))]
+    codecs: Vec<String>,
+
+    /// How many rows to take from the start, or to generate [default: all, or as in the paper]
+    #[arg(long, value_name = "N", value_parser = generate::parse_rows)]
+    rows: Option<u64>,
+
+    /// The same seed gives the same pairs, and the same generated table
+    #[arg(long, value_name = "N", default_value_t = generate::DEFAULT_SEED)]
+    seed: u64,
+
+    #[command(flatten)]
+    output: OutputOptions,
+}
+
+/// What is measured, and where its figures go.
+struct Subject {
+    name: String,
+    set: VectorSet,
+    output: Output,
+}
+
+pub(super) fn run(args: Args, messages: Messages) -> Outcome {
+    let Args { data, bitmaps, codecs, rows, seed, output } = args;
+    if rows == Some(0) {
+        return Err(Failure::usage("--rows needs a number from 1 up"));
+    }
+    let (destination, paths) = (output.choose(&[Format::Svg], messages)?, operands::paths(data));
+    let is_picked = |each: &Contender| codecs.is_empty() || codecs.iter().any(|c| c == each.name);
+    let contenders: Vec<_> = Contender::ALL.into_iter().filter(is_picked).collect();
+    let Subject { name, set, mut output } = match (bitmaps, shape_named(&paths)) {
+        (Some(folder), _) => bitmaps_in(&folder, destination)?,
+        (None, Some(shape)) => Subject {
+            name: format!("{} (synthetic)", shape.name()),
+            output: Output::open(destination, Inputs::default)?,
+            set: bench::from_shape(shape, rows.unwrap_or(shape.paper_rows()), seed)?,
+        },
+        (None, None) => table_at(paths, rows, destination, messages)?,
+    };
+    if cfg!(debug_assertions) {
+        messages.warning("this is a debug build, so it is slow and its times say little");
+    }
+
+    let bar = messages.progress("Measuring", contenders.len() as u64);
+    let measure = |contender| set.measure(contender, seed);
+    let scores: Vec<_> =
+        bar.wrap_iter(contenders.into_iter()).map(measure).collect::<Result<_>>()?;
+    drop(bar);
+    let vectors = counted(set.vectors() as u64, "bit vector");
+    let title = format!("{name}: {vectors} of {}", counted(set.rows(), "row"));
+    match output.format() {
+        Format::Svg => output.write_text(&scores::draw(&title, &scores))?,
+        Format::Table => {
+            output.write_text(&format!("{}\n", visible(&title)))?;
+            output.write_grid(grid(&scores, set.ones()))?;
+            output.write_text("Every vector and every answer was checked against plain words.\n")?
+        }
+        _ => output.write_columns(columns(&scores, &set))?,
+    }
+    output.finish(messages)
+}
+
+/// A file or folder of that name comes first.
+fn shape_named(paths: &[PathBuf]) -> Option<Shape> {
+    let [path] = paths else { return None };
+    Shape::from_str(path.to_str()?, true).ok().filter(|_| !path.exists())
+}
+
+fn bitmaps_in(folder: &Path, destination: Destination) -> Outcome<Subject> {
+    let files = bench::files_in(folder)?;
+    let output =
+        Output::open(destination, || Inputs { files: files.clone(), folders: Vec::new() })?;
+    Ok(Subject { name: folder.display().to_string(), set: bench::from_files(&files)?, output })
+}
+
+fn table_at(
+    paths: Vec<PathBuf>,
+    rows: Option<u64>,
+    destination: Destination,
+    messages: Messages,
+) -> Outcome<Subject> {
+    let name = match &paths[..] {
+        [path] => path.display().to_string(),
+        _ => counted(paths.len() as u64, "file"),
+    };
+    let data = Data::open_unannounced(paths, IndexFlags::default())?;
+    let output = data.output(destination, None)?;
+    let (set, all) = data.table.vector_set(rows)?;
+    if rows.is_none() && set.rows() < all {
+        let (taken, all) = (grouped(set.rows()), counted(all, "row"));
+        messages.note(format_args!("only the first {taken} of {all} fit the limit on values"));
+    }
+    Ok(Subject { name, set, output })
+}
+
+fn bits_per_one(score: &Score, ones: u64) -> Option<f64> {
+    (ones > 0).then(|| 8.0 * score.bytes as f64 / ones as f64)
+}
+
+fn grid(scores: &[Score], ones: u64) -> Grid {
+    let is_sorted = scores.iter().any(|score| score.unsorted_bytes.is_some());
+    let names = ["size", "unsorted", "bits/one", "AND", "OR", "merge"].into_iter();
+    let numbers = names.filter(|&name| is_sorted || name != "unsorted");
+    let numbers = numbers.map(|name| (name, Content::Number));
+    let mut grid = Grid::new([("codec", Content::Text)].into_iter().chain(numbers));
+    for score in scores {
+        let mut row = vec![score.name.to_owned(), bytes(score.bytes)];
+        row.extend(score.unsorted_bytes.map(bytes));
+        row.push(bits_per_one(score, ones).map(three_digits).unwrap_or_default());
+        row.extend([score.times.and, score.times.or, score.times.merge_and].map(duration));
+        grid.push(row);
+    }
+    grid
+}
+
+/// What concerns the whole set is repeated in each row.
+fn columns(scores: &[Score], set: &VectorSet) -> [(&'static str, ArrayRef); 9] {
+    let number = |of: &dyn Fn(&Score) -> Option<u64>| -> ArrayRef {
+        Arc::new(UInt64Array::from_iter(scores.iter().map(of)))
+    };
+    let time = |of: fn(&Score) -> Duration| number(&|score| Some(of(score).as_nanos() as u64));
+    let ones = set.ones();
+    let densities = scores.iter().map(|score| bits_per_one(score, ones));
+    [
+        ("codec", Arc::new(StringArray::from_iter_values(scores.iter().map(|score| score.name)))),
+        ("bytes", number(&|score| Some(score.bytes))),
+        ("unsorted_bytes", number(&|score| score.unsorted_bytes)),
+        ("bits_per_one", Arc::new(Float64Array::from_iter(densities))),
+        ("and_ns", time(|score| score.times.and)),
+        ("or_ns", time(|score| score.times.or)),
+        ("merge_and_ns", time(|score| score.times.merge_and)),
+        ("vectors", number(&|_| Some(set.vectors() as u64))),
+        ("rows", number(&|_| Some(set.rows()))),
+    ]
+}

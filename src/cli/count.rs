@@ -1,0 +1,54 @@
+//! `graybit count`: prints the number of matching rows and nothing else.
+
+use super::data::{self, Data, IndexFlags};
+use super::failure::Outcome;
+use super::messages::Messages;
+use super::operands;
+use super::output::{Format, OutputOptions};
+use arrow::array::{ArrayRef, UInt64Array};
+use std::ffi::OsString;
+use std::sync::Arc;
+
+pub(super) const EXAMPLES: &str = "\
+With --output FILE.roaring, it saves the matching row numbers as a Roaring bitmap instead.
+
+Examples:
+  graybit count events.parquet \"pt > 20 AND abs(eta) < 2.4\"
+  graybit count flights/ \"origin IN ('JFK', 'LGA') AND dep_delay IS NOT NULL\"";
+
+#[derive(Debug, clap::Args)]
+#[command(mut_arg("format", |flag| flag.help("Print the number as a result with one column")))]
+pub(super) struct Args {
+    #[arg(help = data::HELP)]
+    data: OsString,
+    /// What would follow WHERE in SQL
+    predicate: OsString,
+    #[arg(hide = true)]
+    more: Vec<OsString>,
+
+    #[command(flatten)]
+    index: IndexFlags,
+    #[command(flatten)]
+    output: OutputOptions,
+}
+
+pub(super) fn run(args: Args, messages: Messages) -> Outcome {
+    let (paths, rest) = operands::split(args.data, [args.predicate].into_iter().chain(args.more))?;
+    let predicate = operands::single(rest, "PREDICATE")?;
+    let is_bare = args.output.format.is_none() && args.output.output.is_none();
+    let destination = args.output.choose(&[Format::Roaring], messages)?;
+    let data = Data::open(paths, args.index, messages)?;
+    let mut output = data.output(destination, None)?;
+    if output.format() == Format::Roaring {
+        data.require_one_file()?;
+        output.write_row_numbers(&data.table.row_numbers(&predicate)?[0], messages)?;
+    } else {
+        match data.table.count(&predicate) {
+            Ok(count) if is_bare => output.write_text(&format!("{count}\n"))?,
+            Ok(count) => output
+                .write_columns([("count", Arc::new(UInt64Array::from(vec![count])) as ArrayRef)])?,
+            Err(error) => output.write_error(error)?,
+        }
+    }
+    output.finish(messages)
+}

@@ -1,0 +1,117 @@
+//! `graybit demo`: generates a table, indexes it, and times some queries beside a scan.
+
+use super::failure::Outcome;
+use super::messages::Messages;
+use super::output::{Content, Grid, Output};
+use super::scratch::Scratch;
+use super::units::{counted, duration, grouped, three_digits};
+use super::{generate, index};
+use crate::error::{Error, Result};
+use crate::generate::Shape;
+use crate::{OpenOptions, Table};
+use std::time::{Duration, Instant};
+
+pub(super) const EXAMPLES: &str = "\
+It downloads nothing, works in a temporary folder, and removes that at the end.
+
+Examples:
+  graybit demo
+  graybit demo --rows 10_000_000";
+
+/// From a broad cut to a needle, so that the demo shows the index's range and not just its best.
+const PREDICATES: [&str; 6] = [
+    "njets >= 4",
+    "pt > 20 AND abs(eta) < 2.4",
+    "nmuons = 2 AND mass BETWEEN 81 AND 101",
+    "met > 80 OR ht > 500",
+    "njets IN (2, 3) AND isolation < 0.1",
+    "nelectrons = 3 AND pt > 90 AND met < 9",
+];
+
+const RUNS: usize = 3;
+
+const NEXT_STEPS: &str = "
+Try it on this table, or on any Parquet file of your own:
+
+  graybit generate hep --output events.parquet
+  graybit index events.parquet
+  graybit count events.parquet \"pt > 20 AND abs(eta) < 2.4\"
+  graybit histogram events.parquet mass --where \"nmuons = 2\" --range 2:120
+";
+
+#[derive(Debug, clap::Args)]
+pub(super) struct Args {
+    /// How many rows to generate
+    #[arg(long, value_name = "N", value_parser = generate::parse_rows)]
+    #[arg(default_value_t = Shape::Hep.paper_rows())]
+    rows: u64,
+}
+
+pub(super) fn run(Args { rows }: Args, messages: Messages) -> Outcome {
+    if cfg!(debug_assertions) {
+        messages.warning("this is a debug build, so it is slow and its times say little");
+    }
+    let mut output = Output::for_text(messages)?;
+    let folder = Scratch::new("graybit-demo-")?;
+    let path = folder.path().join("events.parquet");
+
+    generate::write(Shape::Hep, rows, generate::DEFAULT_SEED, &path, messages)?;
+    let (events, columns) =
+        (counted(rows, "synthetic collision event"), Shape::Hep.columns().len());
+    output.write_text(&format!("Generated {events} in {columns} columns.\n"))?;
+
+    let mut table = Table::open(&path)?;
+    let scanned = measure(&table, "Scanning", messages)?;
+    let started = Instant::now();
+    let report = index::build(&mut table, None, false, messages)?;
+    let (time, sizes) = (duration(started.elapsed()), index::sizes(&report));
+    output.write_text(&format!("Indexed them in {time}. The index takes {sizes}.\n\n"))?;
+    let table = Table::open_with(&[&path], &OpenOptions { index: None, require_index: true })?;
+    let indexed = measure(&table, "Querying", messages)?;
+
+    output.write_grid(compare(&scanned, &indexed)?)?;
+    let threads = counted(rayon::current_num_threads() as u64, "thread");
+    output.write_text(&format!(
+        "The index and the scan agree on every count. Each time is the best of {RUNS} runs on\n\
+         {threads}. The scan is graybit's own, and reads only the columns that it needs.\n{NEXT_STEPS}"
+    ))?;
+    output.finish(messages)
+}
+
+struct Measured {
+    count: u64,
+    time: Duration,
+}
+
+fn measure(table: &Table, activity: &'static str, messages: Messages) -> Result<Vec<Measured>> {
+    let bar = messages.progress(activity, PREDICATES.len() as u64);
+    let best_run = |predicate: &&str| {
+        let mut best = Measured { count: 0, time: Duration::MAX };
+        for _ in 0..RUNS {
+            let started = Instant::now();
+            let count = table.count(predicate)?;
+            best = Measured { count, time: started.elapsed().min(best.time) };
+        }
+        bar.inc(1);
+        Ok(best)
+    };
+    PREDICATES.iter().map(best_run).collect()
+}
+
+fn compare(scanned: &[Measured], indexed: &[Measured]) -> Result<Grid> {
+    let numbers = ["rows", "scan", "index", "gain"].map(|name| (name, Content::Number));
+    let mut grid = Grid::new([("count the rows where", Content::Text)].into_iter().chain(numbers));
+    for ((predicate, scan), index) in PREDICATES.into_iter().zip(scanned).zip(indexed) {
+        if scan.count != index.count {
+            return Err(Error::compute(format!(
+                "graybit has a bug, please report it: for `{predicate}` the index counts {} rows \
+                 and the scan {}",
+                index.count, scan.count
+            )));
+        }
+        let gain = format!("{}×", three_digits(scan.time.div_duration_f64(index.time)));
+        let (rows, scan, index) = (grouped(scan.count), duration(scan.time), duration(index.time));
+        grid.push([predicate, &rows, &scan, &index, &gain]);
+    }
+    Ok(grid)
+}

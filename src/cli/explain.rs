@@ -1,0 +1,163 @@
+//! `graybit explain`: runs a statement, and shows how its predicate was answered.
+
+use super::data::{self, Data, IndexFlags};
+use super::failure::Outcome;
+use super::messages::Messages;
+use super::operands;
+use super::output::{Content, Format, Grid, OutputOptions};
+use super::units::{counted, duration, grouped};
+use crate::bitmap::{Codec, merge_unit};
+use crate::exec::{Executor, Explanation, Step};
+use arrow::array::{ArrayRef, Float64Array, StringArray, UInt64Array};
+use std::ffi::OsString;
+use std::sync::Arc;
+use std::time::Duration;
+
+pub(super) const EXAMPLES: &str = "\
+Executors:
+  bin counts         needs no bit vector
+  compressed merge   combines vectors without expanding them, aligned on their segment lengths' GCD
+  block accumulator  expands and combines vectors a block at a time
+  row check          tests the values of the rows that are left, from the index or from Parquet
+
+Examples:
+  graybit explain events.parquet \"njets >= 2 AND charge = 1 AND pt > 20\"
+  graybit explain events.parquet \"SELECT avg(pt) FROM t WHERE abs(eta) < 2.4\" --format json";
+
+#[derive(Debug, clap::Args)]
+#[command(mut_arg("format", |flag| flag.help("How to print the plan [default: table]")))]
+pub(super) struct Args {
+    #[arg(help = data::HELP)]
+    data: OsString,
+    /// A statement, or a bare predicate to count
+    sql: OsString,
+    #[arg(hide = true)]
+    more: Vec<OsString>,
+
+    #[command(flatten)]
+    index: IndexFlags,
+    #[command(flatten)]
+    output: OutputOptions,
+}
+
+pub(super) fn run(mut args: Args, messages: Messages) -> Outcome {
+    let (paths, rest) = operands::split(args.data, [args.sql].into_iter().chain(args.more))?;
+    let sql = operands::single(rest, "SQL")?;
+    if args.output.output.is_none() {
+        // A plan is for reading, also through a pager.
+        args.output.format.get_or_insert(Format::Table);
+    }
+    let destination = args.output.choose(&[], messages)?;
+    let data = Data::open(paths, args.index, messages)?;
+    let mut output = data.output(destination, None)?;
+    match data.table.explain(&sql) {
+        Ok((time, plan)) if output.format() == Format::Table => {
+            output.write_grid(grid(&plan))?;
+            output.write_text(&summary(&plan, time))?;
+        }
+        Ok((time, plan)) => output.write_columns(columns(&plan, time))?,
+        Err(error) => output.write_error(error)?,
+    }
+    output.finish(messages)
+}
+
+fn executors(step: &Step) -> String {
+    let name = |executor: &Executor| match executor {
+        Executor::Counts => "bin counts",
+        Executor::Merge => "compressed merge",
+        Executor::Accumulator => "block accumulator",
+        Executor::Residual => "row check",
+    };
+    let names: Vec<&str> = step.executors.iter().map(name).collect();
+    if names.is_empty() { name(&Executor::Counts).to_owned() } else { names.join(", ") }
+}
+
+/// Such as `plain, vlc-7/9/31`.
+pub(super) fn codec_list<'a>(codecs: impl IntoIterator<Item = &'a Codec>) -> String {
+    let mut text = String::new();
+    for codec in codecs {
+        text += &match codec {
+            Codec::Vlc(length) if text.ends_with(char::is_numeric) => format!("/{}", length.get()),
+            _ if text.is_empty() => codec.to_string(),
+            _ => format!(", {codec}"),
+        };
+    }
+    text
+}
+
+/// One line for each pair of codecs, the most frequent first.
+fn merges(plan: &Explanation) -> Vec<String> {
+    let mut pairs: Vec<_> = plan.merges.iter().collect();
+    pairs.sort_by_key(|&(&(left, right), &times)| (left == right, std::cmp::Reverse(times)));
+    let line = |(&(left, right), &times): (&(Codec, Codec), &usize)| {
+        let unit = merge_unit(left, right).map(|gcd| format!(" on GCD {gcd}")).unwrap_or_default();
+        format!("{left} with {right}{unit} ({})", counted(times as u64, "time"))
+    };
+    pairs.into_iter().map(line).collect()
+}
+
+fn grid(plan: &Explanation) -> Grid {
+    let text = ["term", "executor", "bins", "codecs"].map(|name| (name, Content::Text));
+    let mut grid = Grid::new(text.into_iter().chain([("rows left", Content::Number)]));
+    grid.push(["(all rows)", "", "", "", &grouped(plan.rows)]);
+    for step in &plan.steps {
+        let bins = match (step.slots, step.split) {
+            (0, _) => String::new(),
+            (all, 0) => format!("{} of {all}", step.whole),
+            (all, split) => format!("{} + {split} split of {all}", step.whole),
+        };
+        let rows = step.rows_left.map(grouped).unwrap_or_default();
+        grid.push([&step.text, &executors(step), &bins, &codec_list(&step.codecs), &rows]);
+    }
+    grid
+}
+
+fn summary(plan: &Explanation, time: Duration) -> String {
+    const SHOWN: usize = 6;
+    let merges = merges(plan);
+    let mut text: String =
+        merges.iter().take(SHOWN).map(|merge| format!("Merged {merge}\n")).collect();
+    if merges.len() > SHOWN {
+        text += &format!("Merged {}\n", counted((merges.len() - SHOWN) as u64, "other pair"));
+    }
+    let partitions = counted(plan.partitions as u64, "partition");
+    text + &format!(
+        "Took {} on {partitions}, {} skipped; bins are summed over them.\n",
+        duration(time),
+        plan.skipped
+    )
+}
+
+/// What concerns the whole statement is repeated in each row.
+fn columns(plan: &Explanation, time: Duration) -> [(&'static str, ArrayRef); 11] {
+    let text = |of: &dyn Fn(&Step) -> String| {
+        Arc::new(StringArray::from_iter_values(plan.steps.iter().map(of))) as ArrayRef
+    };
+    let number = |of: &dyn Fn(&Step) -> usize| {
+        Arc::new(UInt64Array::from_iter_values(plan.steps.iter().map(|step| of(step) as u64)))
+            as ArrayRef
+    };
+    let merged = |step: &Step| {
+        if step.executors.contains(&Executor::Merge) {
+            merges(plan).join("; ")
+        } else {
+            String::new()
+        }
+    };
+    [
+        ("term", text(&|step| step.text.clone())),
+        ("executor", text(&executors)),
+        ("bins", number(&|step| step.slots)),
+        ("whole_bins", number(&|step| step.whole)),
+        ("split_bins", number(&|step| step.split)),
+        ("codecs", text(&|step| codec_list(&step.codecs))),
+        ("merges", text(&merged)),
+        (
+            "rows_left",
+            Arc::new(UInt64Array::from_iter(plan.steps.iter().map(|step| step.rows_left))),
+        ),
+        ("partitions", number(&|_| plan.partitions)),
+        ("skipped_partitions", number(&|_| plan.skipped)),
+        ("seconds", Arc::new(Float64Array::from_value(time.as_secs_f64(), plan.steps.len()))),
+    ]
+}

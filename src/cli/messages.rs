@@ -1,0 +1,62 @@
+//! What goes to standard error: errors, warnings, notes and progress bars.
+
+use super::visible::visible_lines;
+use console::{Style, Term};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
+use std::fmt::Display;
+use std::io::{self, IsTerminal, Write};
+use std::time::Duration;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Messages {
+    /// Leaves nothing but errors.
+    pub(super) quiet: bool,
+}
+
+impl Messages {
+    pub(super) fn error(self, message: impl Display) {
+        say("error:", Style::new().red(), message);
+    }
+
+    pub(super) fn warning(self, message: impl Display) {
+        if !self.quiet {
+            say("warning:", Style::new().yellow(), message);
+        }
+    }
+
+    /// Something that the reader of a result should know about it.
+    pub(super) fn note(self, message: impl Display) {
+        if !self.quiet {
+            say("note:", Style::new().cyan(), message);
+        }
+    }
+
+    /// Whether a person is there to see how the work goes. A script's log is spared that.
+    pub(super) fn is_watched(self) -> bool {
+        !self.quiet && io::stderr().is_terminal()
+    }
+
+    /// A bar that clears itself when dropped, and is drawn only on a terminal.
+    pub(super) fn progress(self, activity: &'static str, total: u64) -> ProgressBar {
+        if !self.is_watched() {
+            return ProgressBar::hidden();
+        }
+        let style = ProgressStyle::with_template("{msg} {bar:32.cyan} {percent:>3}%  {elapsed}")
+            .unwrap_or_else(|_| ProgressStyle::default_bar())
+            .progress_chars("━╸ ");
+        let target = ProgressDrawTarget::term(Term::buffered_stderr(), 15);
+        let bar = ProgressBar::with_draw_target(Some(total), target)
+            .with_style(style)
+            .with_message(activity)
+            .with_finish(ProgressFinish::AndClear);
+        bar.enable_steady_tick(Duration::from_millis(200));
+        bar
+    }
+}
+
+fn say(label: &str, style: Style, message: impl Display) {
+    let label = style.bold().for_stderr().apply_to(label);
+    let line = format!("{label} {}\n", visible_lines(&message.to_string()));
+    // With standard error gone, there is nowhere left to complain.
+    let _ = io::stderr().write_all(line.as_bytes());
+}

@@ -1,0 +1,211 @@
+//! How does a result reach the user?
+//!
+//! A command checks its flags with [`OutputOptions::choose`], opens an [`Output`] once it knows its
+//! inputs, writes rows or text to it, and finishes it. A file appears only then, and whole.
+
+mod cell;
+mod csv;
+mod float;
+mod grid;
+mod guard;
+mod ipc;
+mod json;
+mod options;
+mod parquet;
+mod pending;
+mod spool;
+mod table;
+#[cfg(test)]
+mod tests;
+mod time;
+
+pub(super) use grid::{Content, Grid};
+pub(super) use guard::Inputs;
+pub(super) use options::{Destination, Format, OutputOptions};
+
+use super::failure::{Failure, Outcome};
+use super::messages::Messages;
+use super::units::{bytes, counted};
+use super::visible::visible_lines;
+use crate::error::{Error, Result};
+use crate::store::atomic::{AtomicFile, folder_of, remove_abandoned};
+use arrow::array::{ArrayRef, RecordBatch};
+use arrow::datatypes::SchemaRef;
+use roaring::{RoaringBitmap, RoaringTreemap};
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+/// The batches of a result, as they are computed.
+type Rows<'a> = &'a mut dyn Iterator<Item = Result<RecordBatch>>;
+
+pub(super) struct Output {
+    destination: Destination,
+    out: BufWriter<Sink>,
+    /// How many rows were written, if any result was.
+    rows: Option<u64>,
+}
+
+impl Output {
+    /// `inputs` is asked only if there is a file to write.
+    pub(super) fn open(destination: Destination, inputs: impl FnOnce() -> Inputs) -> Outcome<Self> {
+        let sink = match &destination.path {
+            Some(path) => {
+                inputs().check(path)?;
+                remove_abandoned(folder_of(path));
+                Sink::File(AtomicFile::create(path)?)
+            }
+            None if destination.is_terminal && destination.format != Format::Table => Sink::Escaped,
+            None => Sink::Stdout,
+        };
+        // A person wants each result as it comes; a pipe wants few system calls.
+        let capacity = if destination.is_terminal { 0 } else { 1 << 16 };
+        Ok(Self { destination, out: BufWriter::with_capacity(capacity, sink), rows: None })
+    }
+
+    /// Standard output, for a command that only prints text.
+    pub(super) fn for_text(messages: Messages) -> Outcome<Self> {
+        let options = OutputOptions { format: Some(Format::Table), ..OutputOptions::default() };
+        Self::open(options.choose(&[], messages)?, Inputs::default)
+    }
+
+    pub(super) fn format(&self) -> Format {
+        self.destination.format
+    }
+
+    pub(super) fn is_file(&self) -> bool {
+        self.destination.path.is_some()
+    }
+
+    /// The terminal's width, if this is one.
+    pub(super) fn width(&self) -> Option<usize> {
+        self.destination.is_terminal.then(|| console::Term::stdout().size().1.into())
+    }
+
+    /// Streams one result. A Parquet or Arrow file takes only one.
+    pub(super) fn write_rows(
+        &mut self,
+        schema: SchemaRef,
+        batches: impl Iterator<Item = Result<RecordBatch>>,
+    ) -> Outcome {
+        let width = if self.format() == Format::Table { self.width() } else { None };
+        let rows = self.rows.get_or_insert(0);
+        let batches: Rows<'_> = &mut batches
+            .inspect(|batch| *rows += batch.as_ref().map_or(0, |batch| batch.num_rows() as u64));
+        let (Destination { format, path, escape_formulas, .. }, out) =
+            (&self.destination, &mut self.out);
+        let written = match format {
+            Format::Table => table::write(&schema, batches, width, out),
+            Format::Csv => csv::write(&schema, batches, *escape_formulas, out),
+            Format::Json if path.is_some() => json::write(&schema, batches, out),
+            Format::Json => json::write_or_fail(&schema, batches, out),
+            Format::Parquet => parquet::write(schema, batches, out),
+            Format::Arrow => {
+                ipc::write(schema, batches, path.as_deref().map_or(Path::new("."), folder_of), out)
+            }
+            Format::Svg | Format::Roaring => {
+                Err(Failure::usage(format!("a .{} file cannot hold rows", format.extension())))
+            }
+        };
+        self.name_the_file(written)
+    }
+
+    /// Writes a small result that is at hand as named columns.
+    pub(super) fn write_columns<'a>(
+        &mut self,
+        columns: impl IntoIterator<Item = (&'a str, ArrayRef)>,
+    ) -> Outcome {
+        let batch = RecordBatch::try_from_iter(columns).map_err(Error::compute)?;
+        self.write_rows(batch.schema(), std::iter::once(Ok(batch)))
+    }
+
+    /// Stands in for a result that could not be started. Only JSON has a line for that.
+    pub(super) fn write_error(&mut self, error: Error) -> Outcome {
+        if self.format() == Format::Json && !self.is_file() {
+            json::write_error(&error, &mut self.out)?;
+        }
+        Err(error.into())
+    }
+
+    /// Writes text as it is, so whatever it quotes from data must have been made visible.
+    pub(super) fn write_text(&mut self, text: &str) -> Outcome {
+        let written = self.out.write_all(text.as_bytes());
+        self.name_the_file(written.map_err(Failure::Write))
+    }
+
+    pub(super) fn write_grid(&mut self, grid: Grid) -> Outcome {
+        self.write_text(&grid.render(self.width()))
+    }
+
+    /// Writes Roaring's portable format: the 32-bit one that every library reads, if the rows fit.
+    pub(super) fn write_row_numbers(
+        &mut self,
+        rows: &RoaringTreemap,
+        messages: Messages,
+    ) -> Outcome {
+        self.rows = Some(rows.len());
+        let written = if rows.max().is_some_and(|last| last > u32::MAX.into()) {
+            messages.note("the row numbers need more than 32 bits, so this is a 64-bit bitmap");
+            rows.serialize_into(&mut self.out)
+        } else {
+            let mut low = rows.bitmaps().next().map_or_else(RoaringBitmap::new, |(_, b)| b.clone());
+            low.optimize();
+            low.serialize_into(&mut self.out)
+        };
+        self.name_the_file(written.map_err(Failure::Write))
+    }
+
+    /// Call before a message, so that it follows the results that it is about.
+    pub(super) fn flush(&mut self) -> Outcome {
+        let flushed = self.out.flush();
+        self.name_the_file(flushed.map_err(Failure::Write))
+    }
+
+    /// Puts a file in its place. An output that is dropped instead leaves none.
+    pub(super) fn finish(mut self, messages: Messages) -> Outcome {
+        self.flush()?;
+        if let (Sink::File(file), Some(path)) = (self.out.into_parts().0, self.destination.path) {
+            file.commit()?;
+            if messages.is_watched() {
+                let rows = self.rows.map(|rows| counted(rows, "row"));
+                let size = path.metadata().ok().map(|file| bytes(file.len()));
+                let facts: Vec<_> = rows.into_iter().chain(size).collect();
+                messages.note(format_args!("wrote {} ({})", path.display(), facts.join(", ")));
+            }
+        }
+        Ok(())
+    }
+
+    fn name_the_file(&self, outcome: Outcome) -> Outcome {
+        match (outcome, &self.destination.path) {
+            (Err(Failure::Write(cause)), Some(path)) => Err(Error::io("write", path)(cause).into()),
+            (outcome, _) => outcome,
+        }
+    }
+}
+
+enum Sink {
+    Stdout,
+    /// CSV or JSON on a terminal. It is unbuffered, so each write is whole rows of UTF-8.
+    Escaped,
+    File(AtomicFile),
+}
+
+impl Write for Sink {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match &*self {
+            Self::Stdout => io::stdout().write_all(bytes),
+            Self::Escaped => {
+                io::stdout().write_all(visible_lines(&String::from_utf8_lossy(bytes)).as_bytes())
+            }
+            Self::File(file) => { file }.write_all(bytes),
+        }
+        .map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        match &*self {
+            Self::Stdout | Self::Escaped => io::stdout().flush(),
+            Self::File(file) => { file }.flush(),
+        }
+    }
+}

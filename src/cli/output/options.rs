@@ -1,0 +1,98 @@
+//! Which form does the user want a result in, and where?
+
+use crate::cli::failure::{Failure, Outcome};
+use crate::cli::messages::Messages;
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(in crate::cli) enum Format {
+    Table,
+    Csv,
+    Json,
+    #[value(skip)]
+    Parquet,
+    #[value(skip)]
+    Arrow,
+    #[value(skip)]
+    Svg,
+    #[value(skip)]
+    Roaring,
+}
+
+impl Format {
+    /// The files that any rows can be written to.
+    const FOR_ROWS: [Self; 4] = [Self::Parquet, Self::Arrow, Self::Csv, Self::Json];
+
+    pub(in crate::cli) fn extension(self) -> &'static str {
+        match self {
+            Self::Table => "txt",
+            Self::Csv => "csv",
+            Self::Json => "json",
+            Self::Parquet => "parquet",
+            Self::Arrow => "arrow",
+            Self::Svg => "svg",
+            Self::Roaring => "roaring",
+        }
+    }
+
+    fn of_file(path: &Path, also: &[Self]) -> Outcome<Self> {
+        let known = || Self::FOR_ROWS.iter().chain(also).copied();
+        let extension = path.extension().unwrap_or_default();
+        known().find(|format| extension.eq_ignore_ascii_case(format.extension())).ok_or_else(|| {
+            let known: Vec<_> = known().map(|format| format!(".{}", format.extension())).collect();
+            Failure::usage(format!(
+                "the extension of --output decides its format, and this command writes {}, not {}",
+                known.join(", "),
+                path.display(),
+            ))
+        })
+    }
+}
+
+#[derive(Debug, Default, clap::Args)]
+#[command(next_help_heading = "Output")]
+pub(in crate::cli) struct OutputOptions {
+    /// How to print the result [default: table on a terminal, csv in a pipe]
+    #[arg(long)]
+    pub(in crate::cli) format: Option<Format>,
+
+    /// Write a file instead, in the format of its extension: .parquet, .arrow, .csv, .json
+    #[arg(long, value_name = "FILE")]
+    pub(in crate::cli) output: Option<PathBuf>,
+
+    /// In CSV, put ' before text that a spreadsheet would run as a formula
+    #[arg(long)]
+    pub(in crate::cli) escape_formulas: bool,
+}
+
+/// Checked options. Nothing is created until [`super::Output::open`].
+#[derive(Debug)]
+pub(in crate::cli) struct Destination {
+    pub(in crate::cli) format: Format,
+    /// `None` for standard output.
+    pub(in crate::cli) path: Option<PathBuf>,
+    pub(super) escape_formulas: bool,
+    /// Whether this is standard output, and that is a terminal.
+    pub(super) is_terminal: bool,
+}
+
+impl OutputOptions {
+    /// `also` lists the files that this command can write besides those for rows.
+    pub(in crate::cli) fn choose(
+        self,
+        also: &[Format],
+        messages: Messages,
+    ) -> Outcome<Destination> {
+        let is_terminal = self.output.is_none() && io::stdout().is_terminal();
+        let format = match &self.output {
+            Some(path) => Format::of_file(path, also)?,
+            None => self.format.unwrap_or(if is_terminal { Format::Table } else { Format::Csv }),
+        };
+        if self.format.is_some_and(|asked| asked != format) {
+            messages.warning("--format has no effect, because the extension of --output decides");
+        }
+        let Self { output: path, escape_formulas, .. } = self;
+        Ok(Destination { format, path, escape_formulas, is_terminal })
+    }
+}

@@ -1,0 +1,73 @@
+//! What a command runs inside: a pool of threads, and a net under its bugs.
+
+use super::failure::Outcome;
+use crate::error::Error;
+use rayon::{ThreadPoolBuilder, Yield};
+use std::cell::Cell;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+/// Runs `work` on the calling thread, as the first worker of a pool.
+///
+/// Handing it to another thread, or waiting for the others to start as the global pool does, would
+/// take a good part of a short query's time.
+pub(super) fn on_threads(threads: Option<usize>, work: impl FnOnce() -> Outcome + Send) -> Outcome {
+    let builder = ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0));
+    let refused =
+        |cause| Error::compute(format!("threads did not start ({cause}); try --threads 1"));
+    if rayon::current_thread_index().is_some() {
+        // A thread cannot leave its pool, so a second command in one process needs another.
+        return builder.build().map_err(refused)?.install(work);
+    }
+    std::mem::forget(builder.use_current_thread().build().map_err(refused)?);
+    work()
+}
+
+/// Keeps the other threads awake for a moment after their last task, so that the next statement of a
+/// script finds them ready. Waking a thread can take a tenth of a query's time, and more in a virtual
+/// machine.
+pub(super) fn linger() {
+    const PATIENCE: Duration = Duration::from_micros(200);
+    thread_local!(static IS_LINGERING: Cell<bool> = const { Cell::new(false) });
+    let caller = rayon::current_thread_index();
+    rayon::spawn_broadcast(move |thread| {
+        if Some(thread.index()) == caller || IS_LINGERING.replace(true) {
+            return;
+        }
+        let mut last_task = Instant::now();
+        while last_task.elapsed() < PATIENCE {
+            match rayon::yield_now() {
+                Some(Yield::Executed) => last_task = Instant::now(),
+                _ => std::thread::yield_now(),
+            }
+        }
+        IS_LINGERING.set(false);
+    });
+}
+
+/// Has the allocator keep freed memory for the next partition, which would otherwise fault it in anew.
+pub(super) fn keep_freed_memory() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    for (setting, bytes) in [
+        (libc::M_MMAP_THRESHOLD, 32 << 20),
+        (libc::M_TRIM_THRESHOLD, 128 << 20),
+        (libc::M_TOP_PAD, 1 << 20),
+    ] {
+        // SAFETY: it takes two integers, and changes only when memory goes back to the system.
+        unsafe { libc::mallopt(setting, bytes) };
+    }
+}
+
+/// Turns a panic that nothing else catches into an error.
+///
+/// The Parquet reader panics on some damaged files, and the library reports those as errors of the
+/// file. The default hook would print each of them first, so this one only remembers the last.
+pub(super) fn catching_panics(work: impl FnOnce() -> Outcome) -> Outcome {
+    static LAST: Mutex<String> = Mutex::new(String::new());
+    let last = || LAST.lock().unwrap_or_else(PoisonError::into_inner);
+    panic::set_hook(Box::new(move |panic| *last() = panic.to_string()));
+    panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| {
+        Err(Error::compute(format!("graybit has a bug, please report it: {}", last())).into())
+    })
+}

@@ -1,0 +1,119 @@
+//! `graybit query`: runs statements, and prints or saves their results.
+
+use super::data::{self, Data, IndexFlags};
+use super::failure::{Failure, Outcome};
+use super::messages::Messages;
+use super::output::{Format, Output, OutputOptions};
+use super::{operands, script};
+use crate::error::Error;
+use crate::table::{Table, split_script};
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+pub(super) const EXAMPLES: &str = "\
+The table is called t. With --output FILE.roaring, the matching row numbers are saved as a
+Roaring bitmap.
+
+Examples:
+  graybit query events.parquet \"SELECT njets, count(*), avg(pt) FROM t GROUP BY njets\"
+  graybit query events.parquet \"SELECT * FROM t WHERE met > 150\" --output skim.parquet
+  graybit query events.parquet --file cuts.sql --format json";
+
+#[derive(Debug, clap::Args)]
+pub(super) struct Args {
+    #[arg(help = data::HELP)]
+    data: OsString,
+    /// Statements, separated by semicolons; - reads standard input
+    #[arg(required_unless_present = "file")]
+    sql: Option<OsString>,
+    #[arg(hide = true)]
+    more: Vec<OsString>,
+
+    /// Read the statements from a file instead
+    #[arg(long)]
+    file: Option<PathBuf>,
+
+    #[command(flatten)]
+    index: IndexFlags,
+    #[command(flatten)]
+    output: OutputOptions,
+}
+
+pub(super) fn run(args: Args, messages: Messages) -> Outcome {
+    let (paths, rest) = operands::split(args.data, args.sql.into_iter().chain(args.more))?;
+    let destination = args.output.choose(&[Format::Roaring], messages)?;
+    let text = sql_text(rest, args.file.as_deref())?;
+    let statements = split_script(&text)?;
+    if statements.is_empty() {
+        let message = "expected a statement, such as SELECT count(*) FROM t, but found none";
+        return Err(Error::Sql { message: message.to_owned() }.into());
+    }
+    if statements.len() > 1 && destination.path.is_some() && destination.format != Format::Json {
+        return Err(Failure::usage(format!(
+            "a .{} file holds one result, but there are {} statements; only .json holds several",
+            destination.format.extension(),
+            statements.len()
+        )));
+    }
+
+    let data = Data::open(paths, args.index, messages)?;
+    let mut output = data.output(destination, args.file.as_deref())?;
+    if output.format() == Format::Roaring {
+        data.require_one_file()?;
+        output.write_row_numbers(&data.table.statement_row_numbers(statements[0])?[0], messages)?;
+    } else {
+        run_all(&data.table, &statements, &mut output, messages)?;
+    }
+    output.finish(messages)
+}
+
+fn sql_text(operands: Vec<String>, file: Option<&Path>) -> Outcome<String> {
+    if let Some(file) = file {
+        return match operands.first() {
+            None => Ok(script::read(file)?),
+            Some(sql) => Err(Failure::usage(format!("give either --file or `{sql}`, not both"))),
+        };
+    }
+    match operands::single(operands, "SQL")? {
+        sql if sql == "-" => Ok(script::read(Path::new("-"))?),
+        sql if sql.ends_with(".sql") && Path::new(&sql).is_file() => {
+            Err(Failure::usage(format!("{sql} is a file, not SQL; write --file {sql}")))
+        }
+        sql => Ok(sql),
+    }
+}
+
+fn run_all(table: &Table, statements: &[&str], output: &mut Output, messages: Messages) -> Outcome {
+    // Only printed JSON has a line for each statement. Anywhere else, a reader would take the
+    // next result for the failed one's.
+    let goes_on = output.format() == Format::Json && !output.is_file();
+    let mut verdict = Ok(());
+    for (number, statement) in (1..).zip(statements) {
+        if number < statements.len() {
+            super::process::linger();
+        }
+        let outcome = match table.query(statement) {
+            Ok(batches) => output.write_rows(batches.schema(), batches),
+            Err(error) => output.write_error(error),
+        };
+        match outcome {
+            Ok(()) => {}
+            Err(Failure::Error(error)) => {
+                // A fault of the output shows again at the next write.
+                let _ = output.flush();
+                match statements.len() {
+                    1 => messages.error(error),
+                    all => messages.error(format_args!("statement {number} of {all}: {error}")),
+                }
+                verdict = Err(Failure::Reported);
+                if !goes_on {
+                    return verdict;
+                }
+            }
+            Err(failure) if failure.is_closed_pipe() => return verdict.and(Err(failure)),
+            Err(failure) => return Err(failure),
+        }
+    }
+    let flushed = output.flush();
+    verdict.and(flushed)
+}

@@ -1,0 +1,211 @@
+//! Checking an index against its data, row by row.
+//!
+//! It decodes what the index says of each row and compares that with the row. It builds nothing, so
+//! it shares no mistake with the builder, and holds for an index from any release or options.
+
+use crate::bitmap::BLOCK_WORDS;
+use crate::error::{Error, Result};
+use crate::kernel::words::{self, for_each_one};
+use crate::key::KeyColumn;
+use crate::source::{ColumnId, ColumnReader, DataFile, Form, Handle, RowSpan};
+use crate::store::{Bin, ColumnEntry, Dictionary, Index, Partition, StoredColumn};
+use rayon::prelude::*;
+
+/// Fails unless `index` tells the truth about every row of `file`. `progress` is told of every
+/// column of a partition that is done, as its number of rows.
+pub(crate) fn audit(file: &DataFile, index: &Index, progress: &(dyn Fn(u64) + Sync)) -> Result<()> {
+    let untrue = |what: &str| index.damaged(&format!("{what}, which only `--force` mends"));
+    if index.directory.wide_int96 != file.has_wide_int96() {
+        return Err(untrue("it has the wrong unit for INT96 timestamps"));
+    }
+    let find = |entry: &ColumnEntry| {
+        let is_it = |&id: &ColumnId| {
+            file.columns[id]
+                .key_type
+                .is_some_and(|keys| ColumnEntry::new(&entry.path, keys) == *entry)
+        };
+        file.find(&entry.path)
+            .filter(is_it)
+            .ok_or_else(|| untrue("it has a column that the data lacks"))
+    };
+    let ids: Vec<ColumnId> = index.directory.columns.iter().map(find).collect::<Result<_>>()?;
+    let handle = file.handle()?;
+    for partition in &index.partitions {
+        let order = order_of(partition)?.ok_or_else(|| untrue("its row map names a row twice"))?;
+        ids.par_iter().enumerate().with_max_len(1).try_for_each(|(number, &id)| {
+            let check =
+                Check { file, handle: &handle, id, partition, stored: partition.column(number)? };
+            check.run(&order).map_err(|fault| match fault {
+                Fault::Unreadable(error) => error,
+                Fault::Untrue(what) => {
+                    untrue(&format!("column \"{}\" {what}", file.columns[id].name()))
+                }
+            })?;
+            progress(order.len() as u64);
+            Ok(())
+        })?;
+    }
+    Ok(())
+}
+
+/// The row at each position, if every row has one position.
+fn order_of(partition: &Partition) -> Result<Option<Vec<u32>>> {
+    let mut positions = vec![!0; partition.len().div_ceil(64)];
+    words::truncate(&mut positions, partition.len());
+    let (mut order, mut is_placed) = (Vec::new(), vec![false; partition.len()]);
+    partition.row_map()?.for_each_row(&positions, |row| {
+        is_placed[row as usize] = true;
+        order.push(row);
+    });
+    Ok((!is_placed.contains(&false)).then_some(order))
+}
+
+enum Fault {
+    Unreadable(Error),
+    /// What the column has or does.
+    Untrue(String),
+}
+
+impl From<Error> for Fault {
+    fn from(error: Error) -> Self {
+        Self::Unreadable(error)
+    }
+}
+
+fn ensure(holds: bool, otherwise: &str) -> Result<(), Fault> {
+    if holds { Ok(()) } else { Err(Fault::Untrue(otherwise.to_owned())) }
+}
+
+/// What the index says of one row.
+#[derive(Clone, Copy)]
+struct Claim {
+    slot: usize,
+    /// If the column has values.
+    code: Option<u64>,
+}
+
+/// One column of one partition.
+struct Check<'a> {
+    file: &'a DataFile,
+    handle: &'a Handle,
+    id: ColumnId,
+    partition: &'a Partition,
+    stored: &'a StoredColumn,
+}
+
+impl Check<'_> {
+    fn run(&self, order: &[u32]) -> Result<(), Fault> {
+        let (bins, dictionary) = (&self.stored.bins, self.stored.dictionary()?);
+        ensure(is_ascending(dictionary), "has a dictionary that is out of order")?;
+        let claims = self.claims(order)?;
+        let mut claims = claims.iter().zip(self.partition.rows.clone());
+        // Aggregates take a bin's least and greatest code for those of some row.
+        let mut extremes = vec![(u64::MAX, 0); bins.len()];
+
+        let key_type = self.file.columns[self.id].key_type.unwrap_or(crate::key::KeyType::Null);
+        let span = RowSpan::all(self.partition.rows.clone());
+        for array in ColumnReader::new(self.file, self.handle, self.id, &span, Form::Keys)? {
+            let keys = KeyColumn::of(key_type, [&array?])?;
+            for (at, (&Claim { slot, code }, row)) in (0..keys.len()).zip(&mut claims) {
+                let is_true = match (bins.get(slot), keys.is_valid(at)) {
+                    (None, false) => true,
+                    (Some(_), true) => {
+                        let seen = code.unwrap_or(keys.codes[at]);
+                        extremes[slot] = (extremes[slot].0.min(seen), extremes[slot].1.max(seen));
+                        holds(dictionary, slot, code, &keys, at)
+                    }
+                    _ => false,
+                };
+                if !is_true {
+                    return Err(Fault::Untrue(format!("differs from the data in row {row}")));
+                }
+            }
+        }
+        let are_right = bins.iter().zip(extremes).zip(0..).all(|((bin, seen), number)| {
+            let Bin { least, greatest, .. } = *bin;
+            match dictionary {
+                Dictionary::Bounds(_) => (least, greatest) == (2 * number, 2 * number + 1),
+                _ => (least, greatest) == seen,
+            }
+        });
+        ensure(are_right, "has a bin with the wrong bounds")
+    }
+
+    /// For each row, in file order.
+    fn claims(&self, order: &[u32]) -> Result<Vec<Claim>, Fault> {
+        let stored = self.stored;
+        let mut claims = vec![Claim { slot: 0, code: None }; order.len()];
+        let mut placed = vec![0; order.len().div_ceil(64)];
+        for slot in 0..stored.slots() {
+            let mut members = self.vector(slot)?;
+            // A range's vector holds the slots before it; an equality's holds none of their rows.
+            let shared = if stored.range_encoded { words::count(&placed) } else { 0 };
+            let is_apart = words::count_and(&members, &placed) == shared;
+            words::combine(words::Op::AndNot, &mut members, &placed);
+            words::combine(words::Op::Or, &mut placed, &members);
+            let is_whole = words::count(&members) == u64::from(stored.slot_count(slot));
+            ensure(is_apart && is_whole, "has bit vectors that contradict each other")?;
+
+            let values = match stored.bins.get(slot).filter(|_| stored.has_values) {
+                Some(bin) => Some((bin, stored.values(slot)?.offsets())),
+                None => None,
+            };
+            let (mut rank, mut fits) = (0, true);
+            for_each_one(&members, |position| {
+                let code = values.map(|(bin, offsets)| {
+                    let offset = if bin.width() == 0 { 0 } else { offsets.get(rank) };
+                    fits &= offset <= bin.greatest_offset();
+                    bin.code(offset)
+                });
+                claims[order[position] as usize] = Claim { slot, code };
+                rank += 1;
+            });
+            ensure(fits, "has a value outside its bin")?;
+        }
+        Ok(claims)
+    }
+
+    fn vector(&self, number: usize) -> Result<Vec<u64>> {
+        let (mut bits, mut buffer) = (vec![0; self.partition.len().div_ceil(64)], [0; BLOCK_WORDS]);
+        for (block, target) in bits.chunks_mut(BLOCK_WORDS).enumerate() {
+            self.stored.block(number, block, &mut buffer)?.copy_to(target);
+        }
+        words::truncate(&mut bits, self.partition.len());
+        Ok(bits)
+    }
+}
+
+/// Whether a row that is not null has the value that the index gives it, or else fits its bin's bounds.
+fn holds(
+    dictionary: &Dictionary,
+    bin: usize,
+    code: Option<u64>,
+    keys: &KeyColumn,
+    at: usize,
+) -> bool {
+    let key = keys.codes[at];
+    let bytes = keys.dictionary.as_ref().map(|known| known.value(key as usize));
+    match (dictionary, code, bytes) {
+        (Dictionary::Bytes(known), Some(code), Some(bytes)) => known.value(code as usize) == bytes,
+        (Dictionary::Bounds(ends), _, Some(bytes)) => {
+            let (start, end) = (ends.value(2 * bin), ends.value(2 * bin + 1));
+            start <= bytes && (end.is_empty() || bytes < end)
+        }
+        (_, code, None) => code.is_none_or(|code| dictionary.number(code) == key),
+        _ => false,
+    }
+}
+
+fn is_ascending(dictionary: &Dictionary) -> bool {
+    match dictionary {
+        Dictionary::None => true,
+        Dictionary::Numbers(keys) => keys.is_sorted_by(|a, b| a < b),
+        Dictionary::Bytes(keys) => keys.iter().is_sorted_by(|a, b| a < b),
+        Dictionary::Bounds(ends) => {
+            // Only the last bin can be without an end.
+            let ends: Vec<&[u8]> = ends.iter().flatten().collect();
+            let open = usize::from(ends.last().is_some_and(|end| end.is_empty()));
+            ends[..ends.len() - open].is_sorted()
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! From a binned column and the row order to its vectors and values.
+
+use super::binning::{BULKY_PREFIX, Binned, Codes};
+use super::deal::deal;
+use super::repeats::{common_step, exact_divider};
+use super::shuffle::{Shuffle, Shuffled};
+use super::{ColumnRecipe, Recipe};
+use crate::bitmap::Optimize;
+use crate::error::Result;
+use crate::kernel::compare::match_range;
+use crate::store::{Bin, BinValues, ColumnDraft, Dictionary, Encoding, VectorDraft};
+use arrow::array::LargeBinaryArray;
+
+/// The codes that are fetched at a time, into the first-level cache.
+const BATCH: usize = 512;
+
+pub(super) fn is_range_encoded(binned: &Binned, column: &ColumnRecipe, encoding: Encoding) -> bool {
+    match encoding {
+        Encoding::Range => true,
+        Encoding::Equality => false,
+        Encoding::Auto => {
+            // Names are asked for one by one, and a bin's own vector compresses better than a range's.
+            let is_category =
+                column.key_type.is_bytes() && matches!(binned.codes, Codes::ForEachBin(_));
+            binned.slot_count() <= 2 || !(is_category || column.chooser.optimize == Optimize::Size)
+        }
+    }
+}
+
+pub(super) fn encode(
+    mut binned: Binned,
+    shuffle: &Shuffle,
+    column: &ColumnRecipe,
+    recipe: &Recipe,
+) -> Result<ColumnDraft> {
+    let range_encoded = is_range_encoded(&binned, column, recipe.encoding);
+    let slots: Vec<u16> = shuffle.apply(std::mem::take(&mut binned.slots)).starting_at(0).collect();
+    let vector = |slot: u16| {
+        let mut words = vec![0; slots.len().div_ceil(64)];
+        match_range(&slots, if range_encoded { 0 } else { slot }, slot, &mut words);
+        let codec = column.chooser.choose(&words, slots.len() as u64);
+        VectorDraft::new(words, slots.len(), codec)
+    };
+    let vectors = (0..binned.slot_count() as u16 - u16::from(range_encoded))
+        .map(vector)
+        .collect::<Result<_>>()?;
+
+    let wants_values = recipe.values && !binned.bulky;
+    let (mut bins, values): (Vec<Bin>, Vec<Vec<u8>>) = match binned.codes {
+        Codes::ForEachBin(codes) => {
+            let bin =
+                |(&code, &count)| (Bin { count, least: code, greatest: code, step: 1 }, Vec::new());
+            codes.iter().zip(&binned.counts).map(bin).unzip()
+        }
+        Codes::ForEachRow(codes) => {
+            let mut grouped = group_by_bin(&shuffle.apply(codes), &slots, &binned.counts);
+            let mut rest = &mut grouped[..];
+            let bin = |&count: &u32| {
+                encode_bin(rest.split_off_mut(..count as usize).unwrap_or_default(), wants_values)
+            };
+            binned.counts.iter().map(bin).unzip()
+        }
+    };
+    let has_values =
+        wants_values || !binned.bulky && bins.iter().all(|bin| bin.least == bin.greatest);
+    let dictionary = match binned.dictionary {
+        Dictionary::Bytes(keys) if !has_values => bounds(&keys, &mut bins, binned.bulky),
+        dictionary => dictionary,
+    };
+    Ok(ColumnDraft {
+        range_encoded,
+        nulls: binned.nulls,
+        dictionary,
+        bins,
+        values: has_values.then_some(values),
+        vectors,
+    })
+}
+
+/// The codes of each bin in turn, in the order of their positions, and then those of the nulls.
+fn group_by_bin(codes: &Shuffled<u64>, slots: &[u16], counts: &[u32]) -> Vec<u64> {
+    let mut next = vec![0];
+    for &count in counts {
+        next.push(next[next.len() - 1] + count);
+    }
+    let (mut grouped, mut batch) = (vec![0; slots.len()], Vec::with_capacity(BATCH));
+    for (slots, start) in slots.chunks(BATCH).zip((0..).step_by(BATCH)) {
+        batch.clear();
+        batch.extend(codes.starting_at(start).take(slots.len()));
+        deal(&batch, slots, &mut next, &mut grouped);
+    }
+    grouped
+}
+
+fn encode_bin(codes: &mut [u64], with_values: bool) -> (Bin, Vec<u8>) {
+    let (least, greatest) =
+        codes.iter().fold((u64::MAX, 0), |(low, high), &code| (low.min(code), high.max(code)));
+    let mut bin = Bin { count: codes.len() as u32, least, greatest, step: 1 };
+    if !with_values || least == greatest {
+        return (bin, Vec::new());
+    }
+    codes.iter_mut().for_each(|code| *code -= least);
+    bin.step = common_step(codes.iter().copied());
+    if bin.step > 1 {
+        let divide = exact_divider(bin.step);
+        codes.iter_mut().for_each(|code| *code = divide(*code));
+    }
+    (bin, BinValues::encode(codes, bin.width()))
+}
+
+/// Keeps of a dictionary only what bounds each bin, and renumbers the bins to match.
+fn bounds(keys: &LargeBinaryArray, bins: &mut [Bin], truncated: bool) -> Dictionary {
+    let mut entries = Vec::new();
+    for (bin, number) in bins.iter_mut().zip(0..) {
+        let mut end = keys.value(bin.greatest as usize).to_vec();
+        if truncated && end.len() == BULKY_PREFIX {
+            // The least key above all that start with this prefix; empty if there is none.
+            while end.pop_if(|byte| *byte == u8::MAX).is_some() {}
+            if let Some(last) = end.last_mut() {
+                *last += 1;
+            }
+        } else {
+            end.push(0);
+        }
+        entries.extend([keys.value(bin.least as usize).to_vec(), end]);
+        (bin.least, bin.greatest) = (2 * number, 2 * number + 1);
+    }
+    Dictionary::Bounds(LargeBinaryArray::from_iter_values(entries))
+}

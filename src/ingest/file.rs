@@ -1,0 +1,74 @@
+//! Building the index of one data file.
+
+use super::Recipe;
+use super::partition::Builder;
+use crate::error::Result;
+use crate::source::DataFile;
+use crate::store::{ColumnEntry, Directory, PartitionEntry, Writer};
+use rayon::prelude::*;
+use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+/// The most partitions in memory at once. Further threads share their columns.
+const LANES: usize = 3;
+
+/// Writes the index of `file` to `path`. `progress` is told of every column of a partition that is
+/// done, as its number of rows.
+pub(crate) fn build(
+    file: &DataFile,
+    recipe: &Recipe,
+    path: &Path,
+    progress: &(dyn Fn(u64) + Sync),
+) -> Result<()> {
+    let handle = file.handle()?;
+    let writer = Writer::create(path, &file.path)?;
+
+    let builder = Builder { file, handle: &handle, recipe, writer: &writer, progress };
+    let spans = file.partitions(recipe.partition_rows);
+    let partitions = in_lanes(spans.len(), |number| builder.build(spans[number].clone()))?;
+
+    // Last, so that the writer catches up meanwhile.
+    let content_hash = handle.content_hash()?;
+    // Opening it anew also notices another file under the same name.
+    file.handle()?;
+    writer.finish(&directory(file, content_hash, recipe, partitions))
+}
+
+pub(super) fn directory(
+    file: &DataFile,
+    content_hash: u128,
+    recipe: &Recipe,
+    partitions: Vec<PartitionEntry>,
+) -> Directory {
+    Directory {
+        stamp: file.stamp,
+        content_hash,
+        wide_int96: file.has_wide_int96(),
+        options: recipe.options.clone(),
+        columns: recipe
+            .columns
+            .iter()
+            .map(|column| ColumnEntry::new(&file.columns[column.id].path, column.key_type))
+            .collect(),
+        partitions,
+    }
+}
+
+/// Runs `work` on the numbers below `count`, at most [`LANES`] at a time, and stops at an error.
+pub(crate) fn in_lanes<T: Send>(
+    count: usize,
+    work: impl Fn(usize) -> Result<T> + Sync,
+) -> Result<Vec<T>> {
+    let next = AtomicUsize::new(0);
+    let lane = |_| {
+        let numbers = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed))
+            .take_while(|&number| number < count);
+        let results: Result<Vec<_>> = numbers.map(|number| Ok((number, work(number)?))).collect();
+        results.inspect_err(|_| next.store(count, Ordering::Relaxed))
+    };
+    let lanes = (0..LANES.min(rayon::current_num_threads())).into_par_iter().with_max_len(1);
+    let mut results: Vec<_> =
+        lanes.map(lane).collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
+    results.sort_unstable_by_key(|&(number, _)| number);
+    Ok(results.into_iter().map(|(_, result)| result).collect())
+}

@@ -1,0 +1,26 @@
+//! How do columns become bins, a row order and vectors?
+
+mod audit;
+mod binning;
+mod deal;
+mod edges;
+mod encode;
+mod file;
+mod order;
+mod partition;
+mod recipe;
+#[cfg(feature = "cli")]
+mod reorder;
+mod repeats;
+mod shuffle;
+#[cfg(feature = "cli")]
+mod whole;
+
+pub(crate) use audit::audit;
+pub(crate) use file::{build, in_lanes};
+pub use order::RowOrder;
+pub(crate) use recipe::{Bins, ColumnRecipe, DEFAULT_BINS, Edges, Lead, MAX_BINS, Recipe};
+#[cfg(feature = "cli")]
+pub(crate) use reorder::reorder;
+#[cfg(feature = "cli")]
+pub(crate) use {order::Sorter, whole::equal_depth_slots};

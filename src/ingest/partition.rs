@@ -1,0 +1,112 @@
+//! Building one partition: the columns that may lead first, then the order, then every column.
+
+use super::binning::Binned;
+use super::encode::{encode, is_range_encoded};
+use super::order::Sorter;
+use super::shuffle::Shuffle;
+use super::{Lead, Recipe, RowOrder};
+use crate::error::Result;
+use crate::source::{DataFile, Handle, RowSpan};
+use crate::store::{PartitionEntry, RowMap, Section, Writer};
+use rayon::prelude::*;
+use std::ops::Range;
+
+/// The most columns that wait in memory for the row order. The others are read after it is known.
+const HELD_COLUMNS: usize = 16;
+
+/// The rows from which a wide table's leading columns are picked.
+const PREVIEW_ROWS: u64 = 2048;
+
+pub(super) struct Builder<'a> {
+    pub(super) file: &'a DataFile,
+    pub(super) handle: &'a Handle,
+    pub(super) recipe: &'a Recipe,
+    pub(super) writer: &'a Writer,
+    /// Told the number of rows whenever a column is done.
+    pub(super) progress: &'a (dyn Fn(u64) + Sync),
+}
+
+impl Builder<'_> {
+    pub(super) fn build(&self, rows: Range<u64>) -> Result<PartitionEntry> {
+        let (entry, order) = self.build_columns(rows)?;
+        Ok(PartitionEntry { row_map: RowMap::write(&order, self.writer)?, ..entry })
+    }
+
+    /// The partition without a row map, and the row at each of its positions.
+    pub(super) fn build_columns(&self, rows: Range<u64>) -> Result<(PartitionEntry, Vec<u32>)> {
+        let (span, len) = (RowSpan::all(rows.clone()), rows.end - rows.start);
+        let candidates = self.candidates(&rows)?;
+        let mut held: Vec<Option<Binned>> = (0..self.recipe.columns.len())
+            .into_par_iter()
+            .with_max_len(1)
+            .map(|column| candidates.contains(&column).then(|| self.bin(column, &span)).transpose())
+            .collect::<Result<_>>()?;
+        let (order, leading) = self.sort(&held, len as usize);
+        let shuffle = Shuffle::new(&order);
+
+        let write = |(column, held): (usize, &mut Option<Binned>)| {
+            let binned = held.take().map_or_else(|| self.bin(column, &span), Ok)?;
+            let section = encode(binned, &shuffle, &self.recipe.columns[column], self.recipe)?
+                .write(self.writer)?;
+            (self.progress)(len);
+            Ok(section)
+        };
+        let columns =
+            held.par_iter_mut().enumerate().with_max_len(1).map(write).collect::<Result<_>>()?;
+        Ok((
+            PartitionEntry { rows: len as u32, leading, row_map: Section::default(), columns },
+            order,
+        ))
+    }
+
+    fn bin(&self, column: usize, span: &RowSpan) -> Result<Binned> {
+        crate::interrupt::check()?;
+        Binned::read(self.file, self.handle, span, &self.recipe.columns[column], self.recipe.values)
+    }
+
+    /// The columns to read before the order is known.
+    fn candidates(&self, rows: &Range<u64>) -> Result<Vec<usize>> {
+        let columns = &self.recipe.columns;
+        if self.recipe.order == RowOrder::None {
+            return Ok(Vec::new());
+        }
+        if columns.len() <= HELD_COLUMNS {
+            return Ok((0..columns.len()).collect());
+        }
+        let preview = RowSpan::all(rows.start..rows.end.min(rows.start + PREVIEW_ROWS));
+        let claim = |column: usize| {
+            let slots = self.bin(column, &preview)?.slot_count();
+            // What is constant in the first rows may vary later, but is a poor bet.
+            Ok((columns[column].lead, slots == 1, slots, column))
+        };
+        let mut claims: Vec<_> =
+            (0..columns.len()).into_par_iter().map(claim).collect::<Result<_>>()?;
+        claims.sort_unstable();
+        let required =
+            columns.iter().filter(|column| matches!(column.lead, Lead::Required(_))).count();
+        Ok(claims.iter().take(HELD_COLUMNS.max(required)).map(|&(.., column)| column).collect())
+    }
+
+    /// The row at each position, and the columns that were sorted on.
+    fn sort(&self, held: &[Option<Binned>], rows: usize) -> (Vec<u32>, Vec<u32>) {
+        let mut columns: Vec<_> = (self.recipe.columns.iter().zip(held).zip(0..))
+            .filter_map(|((column, binned), number)| Some((column, binned.as_ref()?, number)))
+            .filter(|(_, binned, _)| binned.slot_count() > 1)
+            .collect();
+        columns.sort_by_key(|(column, binned, _)| (column.lead, binned.slot_count()));
+
+        let (mut sorter, mut leading) = (Sorter::new(self.recipe.order, rows), Vec::new());
+        for (column, binned, number) in columns {
+            let required = matches!(column.lead, Lead::Required(_));
+            let least_cell = if required { 2 } else { self.recipe.least_cell.min(rows) };
+            // Runs in a small part of a vector would not compress it, and would lengthen the row map.
+            if sorter.sortable_rows(least_cell) <= if required { 0 } else { rows / 4 } {
+                break;
+            }
+            let range_encoded = is_range_encoded(binned, column, self.recipe.encoding);
+            sorter.refine(&binned.slots, binned.slot_count(), range_encoded, least_cell);
+            leading.push(number);
+        }
+        (sorter.finish(), leading)
+    }
+}

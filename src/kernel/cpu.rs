@@ -1,0 +1,57 @@
+//! Which kernels may this processor run?
+
+use std::sync::LazyLock;
+
+/// Setting this variable to `portable` turns the tuned kernels off.
+const OVERRIDE: &str = "GRAYBIT_KERNELS";
+
+#[derive(Clone, Copy, Default)]
+struct Features {
+    avx2: bool,
+    fast_pdep: bool,
+}
+
+static FEATURES: LazyLock<Features> = LazyLock::new(|| {
+    if std::env::var_os(OVERRIDE).is_some_and(|value| value == "portable") {
+        Features::default()
+    } else {
+        detect()
+    }
+});
+
+/// Whether AVX2, BMI1, BMI2, LZCNT and POPCNT are all there.
+#[inline]
+pub(crate) fn has_avx2() -> bool {
+    FEATURES.avx2
+}
+
+/// Whether [`has_avx2`] holds and `pdep` and `pext` run in hardware.
+#[inline]
+pub(crate) fn has_fast_pdep() -> bool {
+    FEATURES.fast_pdep
+}
+
+#[cfg(target_arch = "x86_64")]
+fn detect() -> Features {
+    let avx2 = is_x86_feature_detected!("avx2")
+        && is_x86_feature_detected!("bmi1")
+        && is_x86_feature_detected!("bmi2")
+        && is_x86_feature_detected!("lzcnt")
+        && is_x86_feature_detected!("popcnt");
+    Features { avx2, fast_pdep: avx2 && !pdep_is_microcoded() }
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+fn detect() -> Features {
+    Features::default()
+}
+
+/// AMD before Zen 3 (family 0x19), and Hygon, take hundreds of cycles for one `pdep`.
+#[cfg(target_arch = "x86_64")]
+fn pdep_is_microcoded() -> bool {
+    use std::arch::x86_64::__cpuid;
+    let vendor = __cpuid(0).ebx.to_le_bytes();
+    let signature = __cpuid(1).eax;
+    let family = ((signature >> 8) & 0xf) + ((signature >> 20) & 0xff);
+    matches!(&vendor, b"Auth" | b"Hygo") && family < 0x19
+}

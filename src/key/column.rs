@@ -1,0 +1,307 @@
+//! The keys of a run of rows, as integers whatever their type.
+
+use super::{KeySet, KeyType, array};
+use crate::error::{Error, Result};
+use arrow::array::{
+    Array, ArrayRef, AsArray, LargeBinaryArray, NullBufferBuilder, UInt64Array, new_null_array,
+};
+use arrow::buffer::NullBuffer;
+use arrow::datatypes::DataType;
+use hashbrown::{DefaultHashBuilder, HashTable};
+use std::hash::BuildHasher;
+
+/// One *code* for each row: the key itself, or for byte keys its place in the dictionary. Either
+/// way codes sort as the values do. The code of a null is arbitrary.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct KeyColumn {
+    pub(crate) codes: Vec<u64>,
+    pub(crate) nulls: Option<NullBuffer>,
+    /// Distinct byte keys, ascending.
+    pub(crate) dictionary: Option<LargeBinaryArray>,
+}
+
+impl KeyColumn {
+    /// The keys of arrays of one type, end to end.
+    pub(crate) fn of<'a>(
+        key_type: KeyType,
+        arrays: impl IntoIterator<Item = &'a ArrayRef>,
+    ) -> Result<Self> {
+        let mut builder = KeyColumnBuilder::new(key_type, 0);
+        arrays.into_iter().try_for_each(|array| builder.append(array))?;
+        Ok(builder.finish())
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.codes.len()
+    }
+
+    #[inline]
+    pub(crate) fn is_valid(&self, row: usize) -> bool {
+        self.nulls.as_ref().is_none_or(|nulls| nulls.is_valid(row))
+    }
+
+    /// Calls `visit` with the number and the code of each row that is not null.
+    #[inline]
+    pub(crate) fn for_each_valid(&self, mut visit: impl FnMut(usize, u64)) {
+        match &self.nulls {
+            None => self.codes.iter().enumerate().for_each(|(row, &code)| visit(row, code)),
+            Some(nulls) => nulls.valid_indices().for_each(|row| visit(row, self.codes[row])),
+        }
+    }
+
+    /// The given rows, in the given order.
+    pub(crate) fn take(&self, rows: &[u32]) -> Self {
+        Self {
+            codes: rows.iter().map(|&row| self.codes[row as usize]).collect(),
+            nulls: self
+                .nulls
+                .as_ref()
+                .map(|nulls| rows.iter().map(|&row| nulls.is_valid(row as usize)).collect()),
+            dictionary: self.dictionary.clone(),
+        }
+    }
+
+    /// Gives values that SQL holds equal the same code.
+    pub(crate) fn canonical(mut self, key_type: KeyType) -> Self {
+        if let KeyType::Float(format) = key_type {
+            self.codes.iter_mut().for_each(|code| *code = format.canonical(*code));
+        }
+        self
+    }
+
+    /// The values of `len` rows from `start` on.
+    pub(crate) fn to_array(
+        &self,
+        start: usize,
+        len: usize,
+        data_type: &DataType,
+    ) -> Result<ArrayRef> {
+        let codes = &self.codes[start..start + len];
+        let nulls = self
+            .nulls
+            .as_ref()
+            .map(|nulls| nulls.slice(start, len))
+            .filter(|nulls| nulls.null_count() > 0);
+        if nulls.as_ref().map_or(0, NullBuffer::null_count) == len {
+            return Ok(new_null_array(data_type, len));
+        }
+        let Some(dictionary) = &self.dictionary else {
+            return array::from_numbers(codes, nulls, data_type);
+        };
+        let indices = UInt64Array::new(codes.to_vec().into(), nulls);
+        let checked = arrow::compute::TakeOptions { check_bounds: true };
+        let keys =
+            arrow::compute::take(dictionary, &indices, Some(checked)).map_err(Error::compute)?;
+        array::from_bytes(keys.as_binary(), data_type)
+    }
+}
+
+/// How many keys of an ascending dictionary are less than `key`.
+pub(crate) fn rank(dictionary: &LargeBinaryArray, key: &[u8]) -> u64 {
+    let (mut low, mut high) = (0, dictionary.len());
+    while low < high {
+        let middle = low.midpoint(high);
+        if dictionary.value(middle) < key {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    low as u64
+}
+
+/// The codes of the dictionary's keys that pass `test`.
+pub(crate) fn codes_where(
+    dictionary: &LargeBinaryArray,
+    test: impl Fn(&[u8]) -> bool,
+) -> KeySet<u64> {
+    let passing =
+        (0..dictionary.len() as u64).filter(|&code| test(dictionary.value(code as usize)));
+    KeySet::from_ranges(passing.map(|code| (code, Some(code + 1))).collect())
+}
+
+/// Collects a [`KeyColumn`] from batches.
+pub(crate) struct KeyColumnBuilder {
+    codes: Vec<u64>,
+    nulls: NullBufferBuilder,
+    interner: Option<Interner>,
+    /// The last Arrow dictionary seen and its keys' codes. The batches of a row group share one.
+    recent: Option<(ArrayRef, Vec<u64>)>,
+}
+
+impl KeyColumnBuilder {
+    pub(crate) fn new(key_type: KeyType, capacity: usize) -> Self {
+        Self::with_prefix(key_type, capacity, usize::MAX)
+    }
+
+    /// A builder that keeps only the first `prefix` bytes of each byte key.
+    pub(crate) fn with_prefix(key_type: KeyType, capacity: usize, prefix: usize) -> Self {
+        Self {
+            codes: Vec::with_capacity(capacity),
+            nulls: NullBufferBuilder::new(capacity),
+            interner: key_type.is_bytes().then(|| Interner::new(prefix)),
+            recent: None,
+        }
+    }
+
+    /// The total length of the distinct byte keys so far.
+    pub(crate) fn dictionary_bytes(&self) -> usize {
+        self.interner.as_ref().map_or(0, |interner| interner.bytes.len())
+    }
+
+    pub(crate) fn append(&mut self, array: &dyn Array) -> Result<()> {
+        match array.logical_nulls() {
+            Some(nulls) => self.nulls.append_buffer(&nulls),
+            None => self.nulls.append_n_non_nulls(array.len()),
+        }
+        let Some(interner) = &mut self.interner else {
+            return array::append_numbers(array, &mut self.codes);
+        };
+        let Some(encoded) = array.as_any_dictionary_opt() else {
+            return array::for_each_bytes(array, |key| self.codes.push(interner.intern(key)));
+        };
+        let values = encoded.values();
+        if values.is_empty() {
+            self.codes.resize(self.codes.len() + array.len(), 0);
+            return Ok(());
+        }
+        let codes = match self.recent.take() {
+            Some((seen, codes)) if seen.to_data().ptr_eq(&values.to_data()) => codes,
+            _ => {
+                let mut codes = Vec::with_capacity(values.len());
+                array::for_each_bytes(values, |key| codes.push(interner.intern(key)))?;
+                codes
+            }
+        };
+        self.codes.extend(encoded.normalized_keys().into_iter().map(|index| codes[index]));
+        self.recent = Some((values.clone(), codes));
+        Ok(())
+    }
+
+    pub(crate) fn finish(mut self) -> KeyColumn {
+        let nulls = self.nulls.finish().filter(|nulls| nulls.null_count() > 0);
+        let dictionary = self.interner.map(|interner| {
+            let (dictionary, ranks) = interner.sorted();
+            self.codes
+                .iter_mut()
+                .for_each(|code| *code = ranks.get(*code as usize).copied().unwrap_or(0).into());
+            dictionary
+        });
+        KeyColumn { codes: self.codes, nulls, dictionary }
+    }
+}
+
+/// Numbers distinct byte keys in the order in which they first appear.
+struct Interner {
+    table: HashTable<u32>,
+    hasher: DefaultHashBuilder,
+    bytes: Vec<u8>,
+    offsets: Vec<usize>,
+    prefix: usize,
+}
+
+impl Interner {
+    fn new(prefix: usize) -> Self {
+        Self {
+            table: HashTable::new(),
+            hasher: DefaultHashBuilder::default(),
+            bytes: Vec::new(),
+            offsets: vec![0],
+            prefix,
+        }
+    }
+
+    fn intern(&mut self, key: &[u8]) -> u64 {
+        let Self { table, hasher, bytes, offsets, prefix } = self;
+        let key = &key[..key.len().min(*prefix)];
+        let known = |id: &u32| &bytes[offsets[*id as usize]..offsets[*id as usize + 1]];
+        let fresh = table.len() as u32;
+        let entry = table.entry(
+            hasher.hash_one(key),
+            |id| known(id) == key,
+            |id| hasher.hash_one(known(id)),
+        );
+        let id = *entry.or_insert(fresh).get();
+        if id == fresh {
+            bytes.extend_from_slice(key);
+            offsets.push(bytes.len());
+        }
+        id.into()
+    }
+
+    /// The keys in order, and the place among them of each number.
+    fn sorted(self) -> (LargeBinaryArray, Vec<u32>) {
+        let mut keys: Vec<(&[u8], u32)> = self
+            .offsets
+            .windows(2)
+            .zip(0..)
+            .map(|(ends, id)| (&self.bytes[ends[0]..ends[1]], id))
+            .collect();
+        keys.sort_unstable();
+        let mut ranks = vec![0; keys.len()];
+        for (&(_, id), rank) in keys.iter().zip(0..) {
+            ranks[id as usize] = rank;
+        }
+        (LargeBinaryArray::from_iter_values(keys.iter().map(|(key, _)| key)), ranks)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use arrow::array::{Int8Array, StringArray};
+    use arrow::datatypes::TimeUnit;
+    use std::sync::Arc;
+
+    /// `ascending` starts with a null.
+    fn check(ascending: &ArrayRef, data_type: &DataType) {
+        let array = array::cast(ascending, data_type).unwrap();
+        let halves = [array.slice(0, 2), array.slice(2, array.len() - 2)];
+        let keys = KeyColumn::of(KeyType::of(data_type).unwrap(), &halves).unwrap();
+        assert!(keys.codes[1..].is_sorted_by(|a, b| a < b), "{data_type}");
+        assert_eq!(&keys.to_array(0, array.len(), data_type).unwrap(), &array, "{data_type}");
+    }
+
+    #[test]
+    fn codes_of_every_type_sort_as_its_values_and_give_them_back() {
+        use DataType as T;
+        let dictionary = |values| T::Dictionary(Box::new(T::Int16), Box::new(values));
+        let signed: ArrayRef =
+            Arc::new(Int8Array::from(vec![None, Some(-128), Some(-1), Some(0), Some(127)]));
+        for data_type in [
+            T::Int8,
+            T::Int16,
+            T::Int32,
+            T::Int64,
+            T::Float16,
+            T::Float32,
+            T::Float64,
+            T::Decimal32(9, 2),
+            T::Decimal64(18, 2),
+            T::Decimal128(18, 3),
+            T::Decimal128(38, 30),
+            T::Decimal256(70, 60),
+            T::Timestamp(TimeUnit::Second, None),
+            dictionary(T::Int64),
+        ] {
+            check(&signed, &data_type);
+        }
+        let unsigned: ArrayRef = Arc::new(Int8Array::from(vec![None, Some(0), Some(127)]));
+        for data_type in [T::Boolean, T::UInt8, T::UInt16, T::UInt32, T::UInt64] {
+            check(&unsigned, &data_type);
+        }
+        let text: ArrayRef =
+            Arc::new(StringArray::from(vec![None, Some(""), Some("Z"), Some("a"), Some("é")]));
+        for data_type in [
+            T::Utf8,
+            T::LargeUtf8,
+            T::Utf8View,
+            T::Binary,
+            T::LargeBinary,
+            T::BinaryView,
+            dictionary(T::Utf8),
+        ] {
+            check(&text, &data_type);
+        }
+    }
+}

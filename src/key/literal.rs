@@ -1,0 +1,258 @@
+//! Literals, and where they fall among a column's keys.
+
+use super::number::Float;
+use super::numeral::Numeral;
+use super::{KeyType, time};
+use arrow::datatypes::i256;
+use std::cmp::Ordering;
+
+/// A constant that is not null. Quoted text takes its meaning from what it is compared with.
+#[derive(Clone, Debug)]
+pub(crate) enum Literal {
+    Bool(bool),
+    Number(Numeral),
+    /// NaN, an infinity, or the outcome of a cast or of arithmetic, which is not rounded again.
+    Float(f64, Float),
+    Text(String),
+    Binary(Vec<u8>),
+    /// Nanoseconds since 1970 in UTC, or ±[`time::INFINITY`].
+    Instant(i128),
+    /// Nanoseconds since midnight.
+    Time(i64),
+}
+
+/// What a literal should have been, in words that can follow "expected".
+pub(crate) type Expected = &'static str;
+
+/// The keys that equal a literal. If there are none, both ends are where they would be.
+/// `None` lies beyond the last key.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Run<K> {
+    /// The least key that is not less than the literal.
+    pub(crate) start: Option<K>,
+    /// The least key that is greater.
+    pub(crate) end: Option<K>,
+}
+
+/// A [`Run`] of either kind of key.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Place {
+    Keys(Run<u64>),
+    Bytes(Run<Vec<u8>>),
+}
+
+const NUMBER: Expected = "a number";
+const BOOLEAN: Expected = "TRUE or FALSE";
+
+impl Literal {
+    pub(crate) fn place(&self, key_type: KeyType) -> Result<Place, Expected> {
+        let (floor, exact) = match key_type {
+            KeyType::Null => (i256::ZERO, false),
+            KeyType::Float(format) => return Ok(float_place(self.to_float(format)?, format)),
+            KeyType::Text => return Ok(bytes_place(self.to_text()?)),
+            KeyType::Binary => return Ok(bytes_place(self.to_binary()?)),
+            KeyType::Bool => match self {
+                Self::Text(_) => (i256::from_i128(self.to_bool()?.into()), true),
+                _ => self.to_numeral().map_err(|_| BOOLEAN)?.floor(0),
+            },
+            KeyType::Int | KeyType::UInt64 => self.to_numeral()?.floor(0),
+            KeyType::Decimal { scale } | KeyType::WideDecimal { scale, .. } => {
+                self.to_numeral()?.floor(scale.into())
+            }
+            KeyType::Instant { tick_nanos } => ticks(self.to_instant()?, tick_nanos),
+            KeyType::Time { tick_nanos } => ticks(self.to_time()?.into(), tick_nanos),
+        };
+        let end = floor + i256::ONE;
+        let start = if exact { floor } else { end };
+        Ok(match key_type {
+            KeyType::WideDecimal { width, .. } => {
+                Place::Bytes(Run { start: wide_key(start, width), end: wide_key(end, width) })
+            }
+            _ => Place::Keys(Run {
+                start: integer_key(start, key_type),
+                end: integer_key(end, key_type),
+            }),
+        })
+    }
+
+    /// The order of two literals. Text is read as the other's type.
+    pub(crate) fn compare(&self, other: &Self) -> Result<Ordering, Expected> {
+        Ok(match (self, other) {
+            (Self::Text(a), Self::Text(b)) => a.cmp(b),
+            (Self::Text(_), _) | (Self::Bool(_) | Self::Number(_), Self::Float(..)) => {
+                other.compare(self)?.reverse()
+            }
+            (Self::Bool(a), Self::Text(_)) => a.cmp(&other.to_bool()?),
+            (Self::Bool(_) | Self::Number(_), _) => {
+                self.to_numeral()?.compare(&other.to_numeral()?)
+            }
+            (&Self::Float(a, format), _) => compare_floats(a, other.to_float(format)?),
+            (Self::Binary(a), _) => a.cmp(&other.to_binary()?),
+            (Self::Instant(a), _) => a.cmp(&other.to_instant()?),
+            (Self::Time(a), _) => a.cmp(&other.to_time()?),
+        })
+    }
+
+    /// The literal as a [`Self::Number`] or a [`Self::Float`].
+    pub(crate) fn to_number(&self) -> Result<Self, Expected> {
+        match self {
+            Self::Number(_) | Self::Float(..) => Ok(self.clone()),
+            &Self::Bool(value) => Ok(Self::Number(Numeral::from_scaled(value.into(), 0))),
+            Self::Text(text) => match Numeral::parse(text.trim()) {
+                Some(numeral) => Ok(Self::Number(numeral)),
+                // Only the spellings of NaN and the infinities are left.
+                None => text.trim().parse().map(|x| Self::Float(x, Float::Double)).or(Err(NUMBER)),
+            },
+            _ => Err(NUMBER),
+        }
+    }
+
+    pub(crate) fn to_numeral(&self) -> Result<Numeral, Expected> {
+        match self.to_number()? {
+            Self::Number(numeral) => Ok(numeral),
+            Self::Float(value, format) => Ok(Numeral::from_float(value, format)),
+            _ => Err(NUMBER),
+        }
+    }
+
+    /// The value beside floats of this format. A numeral is rounded to the format's precision, but
+    /// not to its range: `1e39` stays less than an `f32` infinity.
+    pub(crate) fn to_float(&self, format: Float) -> Result<f64, Expected> {
+        match self {
+            &Self::Float(value, _) => Ok(value),
+            Self::Number(numeral) => Ok(Some(numeral.round(format))
+                .filter(|value| value.is_finite())
+                .unwrap_or_else(|| numeral.round(Float::Double))),
+            _ => self.to_number()?.to_float(format),
+        }
+    }
+
+    pub(crate) fn to_bool(&self) -> Result<bool, Expected> {
+        match self {
+            &Self::Bool(value) => Ok(value),
+            Self::Text(text) => match text.to_ascii_lowercase().as_str() {
+                "true" | "t" | "yes" | "y" | "1" => Ok(true),
+                "false" | "f" | "no" | "n" | "0" => Ok(false),
+                _ => Err(BOOLEAN),
+            },
+            _ => Ok(self.to_numeral().map_err(|_| BOOLEAN)?.digit_count() > 0),
+        }
+    }
+
+    fn to_text(&self) -> Result<Vec<u8>, Expected> {
+        match self {
+            Self::Text(text) => Ok(text.clone().into_bytes()),
+            Self::Binary(bytes) => Ok(bytes.clone()),
+            _ => Err("text in single quotes"),
+        }
+    }
+
+    /// In text, `\xFF` is one byte.
+    pub(crate) fn to_binary(&self) -> Result<Vec<u8>, Expected> {
+        const BYTES: Expected = r"bytes as x'00FF', or as 'ab\x00\xFF' with \x5C for a backslash";
+        let text = match self {
+            Self::Binary(bytes) => return Ok(bytes.clone()),
+            Self::Text(text) => text,
+            _ => return Err(BYTES),
+        };
+        let mut pieces = text.split('\\');
+        let mut bytes = pieces.next().unwrap_or_default().as_bytes().to_vec();
+        for piece in pieces {
+            let escape = piece.strip_prefix('x').and_then(|piece| piece.split_at_checked(2));
+            let (digits, rest) = escape.ok_or(BYTES)?;
+            bytes.extend(parse_hex(digits).ok_or(BYTES)?);
+            bytes.extend(rest.bytes());
+        }
+        Ok(bytes)
+    }
+
+    pub(crate) fn to_instant(&self) -> Result<i128, Expected> {
+        match self {
+            &Self::Instant(nanos) => Ok(nanos),
+            Self::Text(text) => time::parse_instant(text),
+            _ => Err("a date or a timestamp in quotes, such as '2024-03-04 12:00:00'"),
+        }
+    }
+
+    pub(crate) fn to_time(&self) -> Result<i64, Expected> {
+        match self {
+            &Self::Time(nanos) => Ok(nanos),
+            Self::Text(text) => time::parse_time(text),
+            _ => Err("a time in quotes, such as '12:00:00'"),
+        }
+    }
+}
+
+/// SQL's order of floats: the zeros are equal, and NaN equals itself and is the greatest.
+#[inline]
+pub(crate) fn compare_floats(a: f64, b: f64) -> Ordering {
+    a.partial_cmp(&b).unwrap_or_else(|| a.is_nan().cmp(&b.is_nan()))
+}
+
+/// The bytes that pairs of hexadecimal digits stand for.
+pub(crate) fn parse_hex(digits: &str) -> Option<Vec<u8>> {
+    let digit = |byte: &u8| char::from(*byte).to_digit(16);
+    let byte = |pair: &[u8]| Some((digit(pair.first()?)? * 16 + digit(pair.get(1)?)?) as u8);
+    digits.as_bytes().chunks(2).map(byte).collect()
+}
+
+/// The bytes of `a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11`.
+pub(crate) fn parse_uuid(text: &str) -> Option<Vec<u8>> {
+    let is_uuid = text.split('-').map(str::len).eq([8, 4, 4, 4, 12]);
+    is_uuid.then(|| parse_hex(&text.replace('-', "")))?
+}
+
+/// The key of the value if the format holds it, and otherwise that of a neighbour.
+fn float_key(value: f64, format: Float) -> u64 {
+    format.key(match format {
+        Float::Half => half::f16::from_f64(value).to_bits().into(),
+        Float::Single => (value as f32).to_bits().into(),
+        Float::Double => value.to_bits(),
+    })
+}
+
+/// The least key of a value that is not less than this integer, unscaled decimal or tick.
+fn integer_key(value: i256, key_type: KeyType) -> Option<u64> {
+    let (least, greatest) = match key_type {
+        KeyType::Bool => (0, 1),
+        KeyType::UInt64 => (0, u64::MAX.into()),
+        _ => (i64::MIN.into(), i64::MAX.into()),
+    };
+    let [least, greatest] = [least, greatest].map(i256::from_i128);
+    (value <= greatest).then(|| (value.max(least) - least).as_i128() as u64)
+}
+
+/// As [`integer_key`], for a wide decimal.
+fn wide_key(value: i256, width: usize) -> Option<Vec<u8>> {
+    if width < 32 && value.to_i128().is_none() {
+        return value.is_negative().then(Vec::new);
+    }
+    let mut key = value.to_be_bytes()[32 - width..].to_vec();
+    key[0] ^= 0x80;
+    Some(key)
+}
+
+fn ticks(nanos: i128, tick_nanos: i64) -> (i256, bool) {
+    let tick = i128::from(tick_nanos);
+    if nanos.abs() == time::INFINITY {
+        let infinite = nanos.signum() * i128::from(time::infinite_tick(tick_nanos));
+        return (i256::from_i128(infinite), true);
+    }
+    (i256::from_i128(nanos.div_euclid(tick)), nanos % tick == 0)
+}
+
+fn bytes_place(bytes: Vec<u8>) -> Place {
+    let next = [&bytes[..], &[0]].concat();
+    Place::Bytes(Run { start: Some(bytes), end: Some(next) })
+}
+
+fn float_place(value: f64, format: Float) -> Place {
+    if value.is_nan() {
+        return Place::Keys(Run { start: Some(format.first_nan()), end: None });
+    }
+    // One key back is far enough to reach the other zero, or the value below.
+    let mut keys = float_key(value, format).saturating_sub(1)..format.first_nan();
+    let start = keys.clone().find(|&key| format.value(key) >= value).unwrap_or(keys.end);
+    let end = keys.find(|&key| format.value(key) > value).unwrap_or(keys.end);
+    Place::Keys(Run { start: Some(start), end: Some(end) })
+}

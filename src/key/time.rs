@@ -1,0 +1,185 @@
+//! Dates, times and timestamps as text: ISO 8601, and what DuckDB prints.
+//!
+//! An error is the form that was expected.
+
+use chrono::{Datelike, NaiveDate};
+
+const SECOND: i64 = 1_000_000_000;
+pub(crate) const DAY: i64 = 86_400 * SECOND;
+
+/// The instant `'infinity'`; its negative is `'-infinity'`.
+pub(crate) const INFINITY: i128 = i128::MAX;
+
+const INSTANT_FORM: &str = "a date as 'YYYY-MM-DD', or a timestamp as 'YYYY-MM-DD HH:MM:SS' \
+                            with up to nine decimals and an optional offset such as +02:00";
+const TIME_FORM: &str = "a time as 'HH:MM:SS', with up to nine decimals";
+
+/// The tick that stands for infinity in a column of dates or timestamps, as DuckDB writes it.
+pub(crate) fn infinite_tick(tick_nanos: i64) -> i64 {
+    if tick_nanos == DAY { i32::MAX.into() } else { i64::MAX }
+}
+
+/// Nanoseconds since 1970 in UTC.
+pub(crate) fn parse_instant(text: &str) -> Result<i128, &'static str> {
+    day_and_time(text).map(|(day, time)| day + i128::from(time)).ok_or(INSTANT_FORM)
+}
+
+/// The start of the day that is written, whatever time follows it.
+pub(crate) fn parse_date(text: &str) -> Result<i128, &'static str> {
+    day_and_time(text).map(|(day, _)| day).ok_or(INSTANT_FORM)
+}
+
+/// Nanoseconds since midnight in UTC.
+pub(crate) fn parse_time(text: &str) -> Result<i64, &'static str> {
+    let mut reader = Reader(text.trim());
+    match (reader.clock(), reader.offset(), reader.0) {
+        // 24:00:00 is a time of its own, after all others.
+        (Some(time), Some(0), "") => Ok(time),
+        (Some(time), Some(offset), "") => Ok((time - offset).rem_euclid(DAY)),
+        _ => Err(TIME_FORM),
+    }
+}
+
+/// The day's start, and the time from then, less the offset.
+fn day_and_time(text: &str) -> Option<(i128, i64)> {
+    let text = text.trim();
+    let named = [("infinity", INFINITY), ("-infinity", -INFINITY), ("epoch", 0)];
+    if let Some(&(_, instant)) = named.iter().find(|(name, _)| text.eq_ignore_ascii_case(name)) {
+        return Some((instant, 0));
+    }
+    let mut reader = Reader(text);
+    let day = i128::from(reader.day()?) * i128::from(DAY);
+    let has_time = reader.skip("T") || reader.skip(" ");
+    let time = if has_time { reader.clock()? - reader.offset()? } else { 0 };
+    reader.0.is_empty().then_some((day, time))
+}
+
+/// The text that is left.
+struct Reader<'a>(&'a str);
+
+impl Reader<'_> {
+    fn skip(&mut self, word: &str) -> bool {
+        let found = self.0.split_at_checked(word.len());
+        let found = found.filter(|(head, _)| head.eq_ignore_ascii_case(word));
+        found.map(|(_, rest)| self.0 = rest).is_some()
+    }
+
+    fn expect(&mut self, word: &str) -> Option<()> {
+        self.skip(word).then_some(())
+    }
+
+    fn number(&mut self, least_digits: usize, most_digits: usize) -> Option<i64> {
+        let length = self.0.bytes().take(most_digits).take_while(u8::is_ascii_digit).count();
+        let (digits, rest) = self.0.split_at(length);
+        self.0 = rest;
+        digits.parse().ok().filter(|_| length >= least_digits)
+    }
+
+    /// Days since 1970. The year comes first and has four digits or more, so nothing is guessed.
+    fn day(&mut self) -> Option<i64> {
+        let negative = !self.skip("+") && self.skip("-");
+        let year = self.number(4, 7)?;
+        let separator = if self.0.starts_with('/') { "/" } else { "-" };
+        let month = self.expect(separator).and_then(|()| self.number(1, 2))?;
+        let day = self.expect(separator).and_then(|()| self.number(1, 2))?;
+        let year = match (negative, self.skip(" (BC)")) {
+            (false, false) => year,
+            (true, false) => -year,
+            (false, true) if year > 0 => 1 - year,
+            (_, true) => return None,
+        };
+        // The calendar repeats every 400 years, and Parquet's dates reach further than chrono's.
+        let date = NaiveDate::from_ymd_opt(year.rem_euclid(400) as i32, month as u32, day as u32)?;
+        let epoch = NaiveDate::from_ymd_opt(1970, 1, 1)?;
+        let in_cycle = date.num_days_from_ce() - epoch.num_days_from_ce();
+        Some(year.div_euclid(400) * 146_097 + i64::from(in_cycle))
+    }
+
+    fn clock(&mut self) -> Option<i64> {
+        let hour = self.number(1, 2)?;
+        let minute = self.expect(":").and_then(|()| self.number(1, 2))?;
+        let (mut second, mut nanos) = (0, 0);
+        if self.skip(":") {
+            second = self.number(1, 2)?;
+            if self.skip(".") {
+                let before = self.0.len();
+                nanos = self.number(1, 9)? * 10_i64.pow(9 - (before - self.0.len()) as u32);
+                self.0 = self.0.trim_start_matches('0');
+            }
+        }
+        let time = ((hour * 60 + minute) * 60 + second) * SECOND + nanos;
+        (minute < 60 && second < 60 && time <= DAY).then_some(time)
+    }
+
+    /// Nanoseconds ahead of UTC, which is 0 if no offset follows.
+    fn offset(&mut self) -> Option<i64> {
+        self.skip(" ");
+        if self.0.is_empty() || self.skip("Z") || self.skip("UTC") {
+            return Some(0);
+        }
+        let sign = if self.skip("-") { -1 } else { self.expect("+").map(|()| 1)? };
+        let mut seconds = self.number(2, 2).filter(|&hours| hours < 24)? * 3600;
+        for unit in [60, 1] {
+            if !self.0.is_empty() {
+                self.skip(":");
+                seconds += self.number(2, 2).filter(|&count| count < 60)? * unit;
+            }
+        }
+        Some(sign * seconds * SECOND)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn instants_agree_with_duckdb() {
+        // The microseconds are DuckDB's `epoch_us`.
+        for (text, micros) in [
+            ("1970-01-01", 0_i128),
+            ("epoch", 0),
+            ("1969-12-31 23:59:59.999999", -1),
+            ("2024-02-29T12:30:00Z", 1_709_209_800_000_000),
+            (" 2024/2/29 12:30 ", 1_709_209_800_000_000),
+            ("2024-02-29 12:30:00+00", 1_709_209_800_000_000),
+            ("2024-02-29 18:00:00+05:30", 1_709_209_800_000_000),
+            ("2024-02-29 04:30:00-0800", 1_709_209_800_000_000),
+            ("2024-02-28 24:00:00 UTC", 1_709_164_800_000_000),
+            ("0001-01-01", -62_135_596_800_000_000),
+            ("0001-12-31 (BC) 00:00:00", -62_135_683_200_000_000),
+            ("294247-01-10 04:00:54.775806", 9_223_372_036_854_775_806),
+        ] {
+            assert_eq!(parse_instant(text), Ok(micros * 1000), "{text}");
+        }
+        assert_eq!(parse_instant("1970-01-01 00:00:00.000000001000"), Ok(1));
+    }
+
+    #[test]
+    fn doubtful_and_impossible_instants_are_refused() {
+        for text in [
+            "",
+            "03/04/2024",
+            "24-01-02",
+            "20240102",
+            "2024-01",
+            "2023-02-29",
+            "2024-01-011",
+            "2024-01-01 10",
+            "2024-01-01 24:00:01",
+            "2024-01-01 10:00:60",
+            "2024-01-01 10:00:00.0000000001",
+            "2024-01-01 10:00:00 Europe/Zurich",
+            "2024-01-01é",
+        ] {
+            assert_eq!(parse_instant(text), Err(INSTANT_FORM), "{text}");
+        }
+    }
+
+    #[test]
+    fn a_time_with_an_offset_wraps_around_midnight() {
+        assert_eq!(parse_time("01:00+02"), Ok(23 * 3600 * SECOND));
+        assert_eq!(parse_time("24:00:00"), Ok(DAY));
+        assert_eq!(parse_time("25:00"), Err(TIME_FORM));
+    }
+}

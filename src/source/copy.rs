@@ -1,0 +1,244 @@
+//! Writing a copy of a Parquet file with its rows in another order.
+//!
+//! It moves Parquet's own levels and physical values, a leaf column at a time, and never makes Arrow
+//! arrays of them. So the copy has the very same schema, down to INT96 and the layout of old lists.
+
+use super::guard::guarded;
+use super::pages::RowGroup;
+use super::{DataFile, Handle, PARTITION_ROWS};
+use crate::error::{Error, Result};
+use parquet::basic::{Encoding, LogicalType};
+use parquet::column::reader::ColumnReaderImpl;
+use parquet::column::writer::{ColumnWriter, ColumnWriterImpl};
+use parquet::data_type::DataType;
+use parquet::errors::ParquetError;
+use parquet::file::metadata::{ColumnChunkMetaData, ParquetMetaData};
+use parquet::file::properties::{EnabledStatistics, WriterProperties};
+use parquet::file::writer::SerializedFileWriter;
+use std::io::{self, Write};
+use std::ops::Range;
+use std::path::Path;
+use std::sync::Arc;
+
+/// About the most memory for one leaf column's rows.
+const LEAF_BYTES: u64 = 256 << 20;
+
+/// What a value costs in memory besides its bytes, at most: its levels, its place and its handle.
+const VALUE_OVERHEAD: u64 = 48;
+
+/// The rows that are handed to the writer at once.
+const BATCH_ROWS: usize = 4096;
+
+pub(crate) struct Copier<'a, W: Write + Send> {
+    file: &'a DataFile,
+    handle: &'a Handle,
+    target: &'a Path,
+    writer: SerializedFileWriter<W>,
+}
+
+impl<'a, W: Write + Send> Copier<'a, W> {
+    /// `target` is what errors call `out`.
+    pub(crate) fn new(
+        file: &'a DataFile,
+        handle: &'a Handle,
+        target: &'a Path,
+        out: W,
+    ) -> Result<Self> {
+        let schema = file.metadata().file_metadata().schema_descr();
+        for column in schema.columns() {
+            if let Some(LogicalType::_Unknown { .. }) = column.logical_type_ref() {
+                let name = column.path().string();
+                let message = format!("column \"{name}\" has a type that is too new to be copied");
+                return Err(Error::data(&file.path, message));
+            }
+        }
+        let schema = schema.root_schema_ptr();
+        let writer = SerializedFileWriter::new(out, schema, Arc::new(properties(file.metadata())));
+        Ok(Self { file, handle, target, writer: writer.map_err(unwritten(target))? })
+    }
+
+    /// The most rows for a row group, so that the largest leaf column's fit in memory.
+    pub(crate) fn most_rows(&self) -> u64 {
+        let most_of = |rows: i64, chunk: &ColumnChunkMetaData| {
+            let [rows, bytes, values] = [rows, chunk.uncompressed_size(), chunk.num_values()]
+                .map(|count| u128::from(count.max(1).cast_unsigned()));
+            u128::from(LEAF_BYTES) * rows / (bytes + values * u128::from(VALUE_OVERHEAD))
+        };
+        let groups = self.file.metadata().row_groups().iter().filter(|group| group.num_rows() > 0);
+        let limits = groups
+            .flat_map(|group| group.columns().iter().map(|chunk| most_of(group.num_rows(), chunk)));
+        limits.fold(PARTITION_ROWS.into(), u128::min).max(1) as u64
+    }
+
+    /// Writes `rows` as one row group. `order` has the row at each position, counted from the first.
+    pub(crate) fn append(&mut self, rows: Range<u64>, order: &[u32]) -> Result<()> {
+        let Self { file, handle, target, writer } = self;
+        let mut group = writer.next_row_group().map_err(unwritten(target))?;
+        let mut number = 0;
+        while let Some(mut column) = group.next_column().map_err(unwritten(target))? {
+            let leaf = Leaf { file, handle, target, number, rows: rows.clone(), order };
+            match column.untyped() {
+                ColumnWriter::BoolColumnWriter(out) => leaf.copy(out),
+                ColumnWriter::Int32ColumnWriter(out) => leaf.copy(out),
+                ColumnWriter::Int64ColumnWriter(out) => leaf.copy(out),
+                ColumnWriter::Int96ColumnWriter(out) => leaf.copy(out),
+                ColumnWriter::FloatColumnWriter(out) => leaf.copy(out),
+                ColumnWriter::DoubleColumnWriter(out) => leaf.copy(out),
+                ColumnWriter::ByteArrayColumnWriter(out) => leaf.copy(out),
+                ColumnWriter::FixedLenByteArrayColumnWriter(out) => leaf.copy(out),
+            }?;
+            column.close().map_err(unwritten(target))?;
+            number += 1;
+        }
+        group.close().map(drop).map_err(unwritten(target))
+    }
+
+    /// Writes the page index and the footer.
+    pub(crate) fn finish(self) -> Result<()> {
+        self.handle.check_unchanged()?;
+        self.writer.close().map(drop).map_err(unwritten(self.target))
+    }
+}
+
+/// The file's own metadata, and each column's compression, encoding and Bloom filter.
+fn properties(metadata: &ParquetMetaData) -> WriterProperties {
+    let mut builder = WriterProperties::builder()
+        .set_key_value_metadata(metadata.file_metadata().key_value_metadata().cloned())
+        .set_statistics_enabled(EnabledStatistics::Page);
+    let largest = metadata.row_groups().iter().max_by_key(|group| group.num_rows());
+    for chunk in largest.into_iter().flat_map(|group| group.columns()) {
+        let path = || chunk.column_path().clone();
+        let has = |wanted: Encoding| chunk.encodings().any(|encoding| encoding == wanted);
+        let has_dictionary = has(Encoding::RLE_DICTIONARY) || has(Encoding::PLAIN_DICTIONARY);
+        builder = builder
+            .set_column_compression(path(), chunk.compression())
+            .set_column_dictionary_enabled(path(), has_dictionary)
+            .set_column_bloom_filter_enabled(path(), chunk.bloom_filter_offset().is_some());
+        let special = [
+            Encoding::DELTA_BINARY_PACKED,
+            Encoding::DELTA_BYTE_ARRAY,
+            Encoding::DELTA_LENGTH_BYTE_ARRAY,
+            Encoding::BYTE_STREAM_SPLIT,
+        ];
+        if let Some(encoding) = special.into_iter().find(|&encoding| has(encoding)) {
+            builder = builder.set_column_encoding(path(), encoding);
+        }
+    }
+    builder.build()
+}
+
+fn unwritten(target: &Path) -> impl FnOnce(ParquetError) -> Error {
+    move |error| {
+        Error::io("write", target)(match error {
+            ParquetError::External(cause) => io::Error::other(cause),
+            other => io::Error::other(other),
+        })
+    }
+}
+
+/// One leaf column of one row group of the copy.
+struct Leaf<'a> {
+    file: &'a DataFile,
+    handle: &'a Handle,
+    target: &'a Path,
+    number: usize,
+    rows: Range<u64>,
+    order: &'a [u32],
+}
+
+/// Rows as Parquet has them. A list of levels is empty if the column has none of that kind.
+#[derive(Default)]
+struct Records<V> {
+    definitions: Vec<i16>,
+    repetitions: Vec<i16>,
+    values: Vec<V>,
+}
+
+impl Leaf<'_> {
+    fn copy<T: DataType>(&self, out: &mut ColumnWriterImpl<T>) -> Result<()> {
+        let defined = out.get_descriptor().max_def_level();
+        let (all, starts) = guarded(self.handle, || {
+            let all = self.read::<T>()?;
+            if all.is_flat(self.order.len()) {
+                return Ok((all, None));
+            }
+            let starts = all.starts(defined);
+            if starts.len() == self.order.len() + 1
+                && starts[starts.len() - 1].1 == all.values.len()
+            {
+                Ok((all, Some(starts)))
+            } else {
+                Err(ParquetError::General("a column's length differs from its row group's".into()))
+            }
+        })?;
+        for rows in self.order.chunks(BATCH_ROWS) {
+            let batch = all.gather(rows, starts.as_deref());
+            let [definitions, repetitions] = [&batch.definitions, &batch.repetitions]
+                .map(|levels| (!levels.is_empty()).then_some(&levels[..]));
+            // The writer, too, can panic on values that only a damaged file holds.
+            let write =
+                || Ok::<_, ParquetError>(out.write_batch(&batch.values, definitions, repetitions));
+            guarded(self.handle, write)?.map_err(unwritten(self.target))?;
+        }
+        Ok(())
+    }
+
+    fn read<T: DataType>(&self) -> Result<Records<T::T>, ParquetError> {
+        let (metadata, mut all) = (self.file.metadata(), Records::default());
+        let column = metadata.file_metadata().schema_descr().column(self.number);
+        for (number, group) in self.file.groups_of(self.rows.clone()) {
+            let pages = RowGroup { handle: self.handle, metadata, number }.pages(self.number)?;
+            let mut reader = ColumnReaderImpl::<T>::new(column.clone(), pages);
+            let (start, end) = (group.start.max(self.rows.start), group.end.min(self.rows.end));
+            reader.skip_records((start - group.start) as usize)?;
+            let Records { definitions, repetitions, values } = &mut all;
+            reader.read_records(
+                (end - start) as usize,
+                Some(definitions),
+                Some(repetitions),
+                values,
+            )?;
+        }
+        Ok(all)
+    }
+}
+
+impl<V: Clone + Default> Records<V> {
+    /// Whether each of `rows` has exactly one value, as most columns' have.
+    fn is_flat(&self, rows: usize) -> bool {
+        self.values.len() == rows
+            && self.repetitions.is_empty()
+            && [0, rows].contains(&self.definitions.len())
+    }
+
+    /// Flat records need no `starts`.
+    fn gather(&self, rows: &[u32], starts: Option<&[(usize, usize)]>) -> Self {
+        let mut batch = Self::default();
+        let Some(starts) = starts else {
+            batch.definitions.extend(self.definitions.iter().take(rows.len()));
+            batch.values.extend(rows.iter().map(|&row| self.values[row as usize].clone()));
+            return batch;
+        };
+        for &row in rows {
+            let (start, end) = (starts[row as usize], starts[row as usize + 1]);
+            batch.definitions.extend(&self.definitions[start.0..end.0]);
+            batch.repetitions.extend(self.repetitions.get(start.0..end.0).unwrap_or_default());
+            batch.values.extend_from_slice(&self.values[start.1..end.1]);
+        }
+        batch
+    }
+
+    /// Where each row starts among the levels and among the values, and then where the last ends.
+    /// A level of `defined` stands for a value, and a lower one for a null or an empty list.
+    fn starts(&self, defined: i16) -> Vec<(usize, usize)> {
+        let (mut starts, mut values) = (Vec::new(), 0);
+        for (at, &definition) in self.definitions.iter().enumerate() {
+            if self.repetitions.get(at).is_none_or(|&repetition| repetition == 0) {
+                starts.push((at, values));
+            }
+            values += usize::from(definition == defined);
+        }
+        starts.push((self.definitions.len(), values));
+        starts
+    }
+}

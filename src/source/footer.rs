@@ -1,0 +1,113 @@
+//! Reading a Parquet file's metadata, and naming what a file is when it is not Parquet.
+
+use super::guard::guarded;
+use super::{Handle, thrift};
+use crate::error::{Error, Result};
+use parquet::errors::ParquetError;
+use parquet::file::metadata::{
+    FileMetaData, ParquetMetaData, ParquetMetaDataOptions, ParquetMetaDataReader,
+    ParquetStatisticsPolicy,
+};
+
+/// More rows than this in one file are taken for damage.
+const MAX_ROWS: u64 = 1 << 40;
+
+/// Likewise a longer footer, which would be read into memory whole.
+const MAX_FOOTER_BYTES: u32 = 1 << 30;
+
+/// Every reader of a schema recurses, and a stack that overflows ends the process.
+const MAX_DEPTH: usize = 100;
+
+/// A file ends in `footer | its length: u32 | PAR1`.
+pub(super) fn read(handle: &Handle) -> Result<ParquetMetaData> {
+    let size = handle.stamp().size;
+    let read = |start, len| {
+        let bytes = handle.read_range(start, len);
+        handle.check_unchanged()?;
+        bytes.map_err(Error::io("read", handle.path()))
+    };
+    let tail = if size < 12 { Vec::new() } else { read(size - 8, 8)? };
+    let [a, b, c, d, b'P', b'A', b'R', b'1'] = tail[..] else {
+        return Err(Error::data(handle.path(), not_parquet(&read(0, size.min(512) as usize)?)));
+    };
+    let len = u32::from_le_bytes([a, b, c, d]);
+    let footer = match (size - 8).checked_sub(len.into()) {
+        Some(start) if len <= MAX_FOOTER_BYTES => read(start, len as usize)?,
+        _ => Vec::new(),
+    };
+    guarded(handle, || {
+        let refuse = |message: String| Err(ParquetError::General(message));
+        match thrift::schema_depth(&footer) {
+            Some(..=MAX_DEPTH) => {}
+            Some(_) => return refuse(format!("its columns nest more than {MAX_DEPTH} deep")),
+            None => return refuse("its footer is malformed".to_owned()),
+        }
+        let options = ParquetMetaDataOptions::new()
+            .with_column_stats_policy(ParquetStatisticsPolicy::SkipAll)
+            .with_size_stats_policy(ParquetStatisticsPolicy::SkipAll);
+        with_true_row_count(ParquetMetaDataReader::decode_metadata_with_options(
+            &footer,
+            Some(&options),
+        )?)
+    })
+}
+
+/// Some writers leave the footer's row count at 0, and the reader would then return no rows.
+fn with_true_row_count(metadata: ParquetMetaData) -> Result<ParquetMetaData, ParquetError> {
+    let rows = metadata
+        .row_groups()
+        .iter()
+        .try_fold(0_u64, |sum, group| sum.checked_add(u64::try_from(group.num_rows()).ok()?))
+        .filter(|&rows| rows <= MAX_ROWS)
+        .ok_or_else(|| ParquetError::General("impossible row counts".to_owned()))?
+        .cast_signed();
+    let file = metadata.file_metadata();
+    if file.num_rows() == rows {
+        return Ok(metadata);
+    }
+    if file.num_rows() != 0 {
+        let message =
+            format!("the footer counts {} rows, and its row groups {rows}", file.num_rows());
+        return Err(ParquetError::General(message));
+    }
+    let file = FileMetaData::new(
+        file.version(),
+        rows,
+        file.created_by().map(str::to_owned),
+        file.key_value_metadata().cloned(),
+        file.schema_descr_ptr(),
+        file.column_orders().cloned(),
+    );
+    Ok(ParquetMetaData::new(file, metadata.row_groups().to_vec()))
+}
+
+fn not_parquet(head: &[u8]) -> String {
+    let is_text = !head.iter().any(|&byte| byte < 0x20 && !byte.is_ascii_whitespace());
+    let kind = match head {
+        [] => return "this file is empty, not Parquet".to_owned(),
+        [b'P', b'A', b'R', b'1', ..] => {
+            return "this Parquet file has no footer: it is truncated, or still being written"
+                .to_owned();
+        }
+        [b'P', b'A', b'R', b'E', ..] => {
+            return "this Parquet file is encrypted, which is not supported".to_owned();
+        }
+        _ if head.starts_with(b"GRAYBIT") => {
+            return "this is an index, not Parquet; name its data file".to_owned();
+        }
+        _ if head.starts_with(b"version https://git-lfs") => {
+            return "this is a Git LFS pointer, not Parquet; run `git lfs pull`".to_owned();
+        }
+        _ if head.starts_with(b"ARROW1") => "an Arrow IPC file",
+        _ if head.starts_with(b"\x89HDF") => "HDF5",
+        _ if head.starts_with(b"root\0") => "a ROOT file",
+        _ if head.starts_with(b"SQLite format") => "a SQLite database",
+        [0x1f, 0x8b, ..] => "gzip",
+        [b'P', b'K', 3, 4, ..] => "a zip archive or a spreadsheet",
+        [b'{' | b'[', ..] if is_text => "JSON",
+        _ if is_text && head.iter().any(|byte| b",;\t".contains(byte)) => "CSV",
+        _ if is_text => "text",
+        _ => return "this is not a Parquet file: it does not end in the bytes PAR1".to_owned(),
+    };
+    format!("this is {kind}, not Parquet; convert it first")
+}

@@ -1,0 +1,56 @@
+//! Calls into the `parquet` crate, which can panic on a malformed file.
+
+use super::Handle;
+use crate::error::{Error, Result};
+use std::cell::Cell;
+use std::fmt::Display;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::Once;
+
+thread_local! {
+    static GUARDED: Cell<bool> = const { Cell::new(false) };
+}
+
+/// What the layers of Arrow and Parquet put before a cause.
+const WRAPPERS: [&str; 4] =
+    ["Parquet argument error: ", "Parquet error: ", "External: ", "Arrow: "];
+
+/// Runs `work`, and turns its error or its panic into an error that names the file.
+pub(super) fn guarded<T, E: Display>(
+    handle: &Handle,
+    work: impl FnOnce() -> Result<T, E>,
+) -> Result<T> {
+    // A panic that becomes an error must not be printed too. All others reach the previous hook.
+    static QUIET_HOOK: Once = Once::new();
+    QUIET_HOOK.call_once(|| {
+        let previous = panic::take_hook();
+        panic::set_hook(Box::new(move |info| {
+            if !GUARDED.get() {
+                previous(info);
+            }
+        }));
+    });
+
+    let outer = GUARDED.replace(true);
+    let outcome = panic::catch_unwind(AssertUnwindSafe(work));
+    GUARDED.set(outer);
+    let cause = match outcome {
+        Ok(Ok(value)) => return Ok(value),
+        Ok(Err(error)) => error.to_string(),
+        Err(payload) => match payload.downcast::<String>() {
+            Ok(message) => *message,
+            Err(payload) => {
+                payload.downcast::<&str>().map_or("malformed data", |message| *message).to_owned()
+            }
+        },
+    };
+    handle.check_unchanged()?;
+    let mut cause = cause.as_str();
+    while let Some(rest) = WRAPPERS.iter().find_map(|wrapper| cause.strip_prefix(wrapper)) {
+        cause = rest;
+    }
+    Err(Error::data(
+        handle.path(),
+        format!("this Parquet file is damaged or unsupported ({cause})"),
+    ))
+}

@@ -1,0 +1,228 @@
+//! Bringing a table's indexes up to date.
+
+use super::snapshot::{Entry, Snapshot, State};
+use super::sweep::sweep;
+use super::{IndexOptions, recipe};
+use crate::error::{Error, Result};
+use crate::ingest::{self, Recipe};
+use crate::interrupt;
+use crate::source::Stamp;
+use crate::source::locate::{self, Listing, Place};
+use crate::store::atomic::{folder_of, remove_abandoned};
+use crate::store::{Index, is_index_file};
+use rayon::prelude::*;
+use std::collections::{BTreeSet, HashMap};
+use std::fs;
+use std::io::{self, ErrorKind};
+use std::path::Path;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+/// What [`Table::build_index`](crate::Table::build_index) did.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct BuildReport {
+    /// The table's rows.
+    pub rows: u64,
+    /// The size of its data files.
+    pub data_bytes: u64,
+    /// The size of their indexes.
+    pub index_bytes: u64,
+    /// The files whose index was built.
+    pub built: usize,
+    /// The files whose index was already right.
+    pub kept: usize,
+    /// The indexes that were removed because their files are gone.
+    pub removed: usize,
+}
+
+enum Task<'a> {
+    Keep,
+    /// The index is right, but its file was copied or it lies in another place.
+    Restamp(&'a Index),
+    Build(Recipe),
+}
+
+pub(super) fn build(
+    snapshot: &Snapshot,
+    options: Option<&IndexOptions>,
+    force: bool,
+    progress: &(dyn Fn(u64, u64) + Sync),
+) -> Result<BuildReport> {
+    let (places, entries) = (&snapshot.listing.places, &snapshot.entries);
+    let tasks = tasks(snapshot, options, force)?;
+    prepare_folders(&snapshot.listing).map_err(with_remedy)?;
+
+    let work = |at: usize| {
+        if let Task::Build(recipe) = &tasks[at] {
+            entries[at].data.rows() * recipe.columns.len() as u64
+        } else {
+            0
+        }
+    };
+    let (total, done) = ((0..tasks.len()).map(work).sum(), AtomicU64::new(0));
+    let advance = |step| progress(done.fetch_add(step, Ordering::Relaxed) + step, total);
+    let run = |at: usize| match &tasks[at] {
+        Task::Keep => Ok(()),
+        Task::Restamp(index) => index.write_restamped(&places[at].index, &entries[at].data),
+        Task::Build(recipe) => {
+            interrupt::check()?;
+            ingest::build(&entries[at].data, recipe, &places[at].index, &advance)
+        }
+    };
+    // A file of several partitions keeps the threads busy by itself. One that fails stops no other.
+    let (small, large): (Vec<usize>, Vec<usize>) =
+        (0..tasks.len()).partition(|&at| entries[at].data.rows() <= crate::source::PARTITION_ROWS);
+    let mut outcomes = ingest::in_lanes(small.len(), |number| Ok(run(small[number])))?;
+    outcomes.extend(large.into_iter().map(run));
+    let Listing { folder, home, .. } = &snapshot.listing;
+    let swept = folder.as_ref().zip(home.as_ref()).map(|(folder, home)| sweep(folder, home));
+    outcomes.into_iter().collect::<Result<()>>().map_err(with_remedy)?;
+
+    let built = tasks.iter().filter(|task| matches!(task, Task::Build(_))).count();
+    Ok(BuildReport {
+        rows: snapshot.dataset.rows(),
+        data_bytes: entries.iter().map(|entry| entry.data.stamp.size).sum(),
+        index_bytes: places
+            .iter()
+            .map(|place| Ok(Stamp::read(&place.index)?.size))
+            .sum::<Result<u64>>()?,
+        built,
+        kept: tasks.len() - built,
+        removed: swept.transpose()?.unwrap_or(0),
+    })
+}
+
+fn prepare_folders(listing: &Listing) -> Result<()> {
+    // A data file has become a folder of the same name, as Spark writes them.
+    if let Some(home) = listing.home.as_ref().filter(|home| locate::is_index_name(home))
+        && home.is_file()
+        && let Err(error) = fs::remove_file(home)
+        // Another run may have been quicker.
+        && home.is_file()
+    {
+        return Err(Error::io("remove", home)(error));
+    }
+    let folders: BTreeSet<_> = listing.places.iter().map(|place| folder_of(&place.index)).collect();
+    for folder in folders {
+        if listing.home.is_some() {
+            fs::create_dir_all(folder).map_err(Error::io("create", folder))?;
+        }
+        remove_abandoned(folder);
+    }
+    Ok(())
+}
+
+/// Decides on every file, and checks the options, before any index is written.
+fn tasks<'a>(
+    snapshot: &'a Snapshot,
+    options: Option<&IndexOptions>,
+    force: bool,
+) -> Result<Vec<Task<'a>>> {
+    let given = options.map(IndexOptions::to_pairs);
+    let neighbours = neighbours_options(snapshot);
+    let wanted = |entry| given.as_deref().or(remembered_options(entry)).unwrap_or(neighbours);
+
+    let sound = |(place, entry): (&Place, &'a Entry)| {
+        interrupt::check()?;
+        check_target(place, entry, force)?;
+        Ok(match &entry.state {
+            State::Usable(index)
+                if !force
+                    && index.directory.options == wanted(entry)
+                    && index.check_bytes().is_ok() =>
+            {
+                let is_in_place =
+                    index.directory.stamp == entry.data.stamp && entry.index_path == place.index;
+                Some(if is_in_place { Task::Keep } else { Task::Restamp(index) })
+            }
+            _ => None,
+        })
+    };
+    let decided: Vec<Option<Task>> = snapshot
+        .listing
+        .places
+        .par_iter()
+        .zip(&snapshot.entries)
+        .map(sound)
+        .collect::<Result<_>>()?;
+
+    let mut recipes = HashMap::new();
+    let task = |(task, entry): (Option<Task<'a>>, &'a Entry)| {
+        if let Some(task) = task {
+            return Ok(task);
+        }
+        let pairs = wanted(entry);
+        if !recipes.contains_key(pairs) {
+            let recipe = match options {
+                Some(options) => recipe::for_table(options, &snapshot.scope())?,
+                None => recipe::for_table(&IndexOptions::from_pairs(pairs), &snapshot.scope())
+                    .map_err(|cause| outgrown(&entry.index_path, &cause))?,
+            };
+            recipes.insert(pairs, recipe);
+        }
+        Ok(Task::Build(recipe::for_file(&recipes[pairs], &snapshot.dataset.columns, &entry.data)))
+    };
+    decided.into_iter().zip(&snapshot.entries).map(task).collect()
+}
+
+/// A new file in a folder follows its neighbours.
+pub(super) fn neighbours_options(snapshot: &Snapshot) -> &[(String, String)] {
+    let own = || snapshot.entries.iter().find_map(remembered_options);
+    snapshot.inherited_options.as_deref().or_else(own).unwrap_or_default()
+}
+
+/// The options that a file's index was built with, if that can be read.
+pub(super) fn remembered_options(entry: &Entry) -> Option<&[(String, String)]> {
+    match &entry.state {
+        State::Usable(index) | State::Stale(index) => Some(&index.directory.options),
+        State::Missing | State::Unreadable => None,
+    }
+}
+
+fn outgrown(index: &Path, cause: &Error) -> Error {
+    let remedy = "give `graybit index` new ones, or `--order gray` for the defaults";
+    Error::data(index, format!("the index's options no longer fit the data ({cause}); {remedy}"))
+}
+
+/// Data often lies where its readers may not write.
+fn with_remedy(error: Error) -> Error {
+    match error {
+        Error::Io { action: action @ ("create" | "write"), path, source }
+            if matches!(
+                source.kind(),
+                ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem
+            ) =>
+        {
+            let cause = format!("{source}; keep the index elsewhere with --index PATH");
+            Error::Io { action, path, source: io::Error::new(source.kind(), cause) }
+        }
+        other => other,
+    }
+}
+
+/// Refuses to replace anything but an index, and one from a later release unless forced.
+fn check_target(place: &Place, entry: &Entry, force: bool) -> Result<()> {
+    let Ok(link) = fs::symlink_metadata(&place.index) else { return Ok(()) };
+    // A data folder has become a file of the same name, and its indexes are all orphans.
+    if link.is_dir() && locate::is_index_name(&place.index) {
+        sweep(&place.data, &place.index)?;
+        if fs::remove_dir(&place.index).is_ok() {
+            return Ok(());
+        }
+    }
+    let found = fs::metadata(&place.index).unwrap_or(link);
+    let can_go = (found.is_file() || found.is_symlink()) && Stamp::of(&found) != entry.data.stamp;
+    if !(can_go && (locate::is_index_name(&place.index) || is_index_file(&place.index))) {
+        return Err(Error::data(
+            &place.index,
+            "this is not an index, so it will not be replaced; name another place for the index",
+        ));
+    }
+    if matches!(entry.state, State::Unreadable)
+        && !force
+        && let Err(newer @ Error::NewerIndex { .. }) = Index::open(&place.index)
+    {
+        return Err(newer);
+    }
+    Ok(())
+}

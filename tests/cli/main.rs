@@ -1,0 +1,19 @@
+//! The commands, through the binary.
+#![cfg(feature = "cli")]
+
+mod arguments;
+mod bad_input;
+mod bench;
+mod distributions;
+mod explain;
+mod generate;
+mod index;
+mod inspect;
+#[cfg(unix)]
+mod manual;
+mod outputs;
+mod query;
+mod sandbox;
+#[cfg(unix)]
+mod terminal;
+mod workload;
