@@ -1,0 +1,24 @@
+//! The Rust side of `overhead.py`. For each predicate on standard input, it prints the count and
+//! the nanoseconds that each of some calls took.
+
+use std::error::Error;
+use std::time::Instant;
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let [_, data, calls] = &std::env::args().collect::<Vec<_>>()[..] else {
+        return Err("usage: count DATA CALLS".into());
+    };
+    let (table, calls) = (graybit::Table::open(data)?, calls.parse()?);
+    for predicate in std::io::stdin().lines() {
+        let predicate = predicate?;
+        let mut line = table.count(&predicate)?.to_string();
+        for _ in 0..calls {
+            let start = Instant::now();
+            table.count(&predicate)?;
+            let elapsed = start.elapsed();
+            line += &format!(" {}", elapsed.as_nanos());
+        }
+        println!("{line}");
+    }
+    Ok(())
+}

@@ -1,0 +1,83 @@
+//! The options of a build or a histogram, from the plain values that Python has checked.
+
+use crate::errors::of_class;
+use graybit::{Axis, HistogramOptions, IndexOptions};
+use pyo3::prelude::*;
+use std::fmt::Display;
+use std::str::FromStr;
+
+/// `None` stands for the default.
+#[derive(FromPyObject)]
+pub(crate) struct Tuning {
+    columns: Option<Vec<String>>,
+    exclude: Vec<String>,
+    bins: Option<usize>,
+    column_bins: Vec<(String, usize)>,
+    edges: Vec<(String, Vec<String>)>,
+    order: Option<String>,
+    order_by: Vec<String>,
+    encoding: Option<String>,
+    codec: Option<String>,
+    segment_length: Option<String>,
+    optimize: Option<String>,
+    workload: Option<String>,
+    values: Option<bool>,
+}
+
+impl Tuning {
+    pub(crate) fn into_options(self, py: Python<'_>) -> PyResult<IndexOptions> {
+        self.parse().map_err(|message| of_class(py, "ArgumentError", message))
+    }
+
+    fn parse(self) -> Result<IndexOptions, String> {
+        let mut options = IndexOptions::default();
+        (options.columns, options.exclude) = (self.columns, self.exclude);
+        (options.bins, options.column_bins) = (self.bins, self.column_bins);
+        (options.edges, options.order_by) = (self.edges, self.order_by);
+        options.workload = self.workload;
+        options.values = self.values.unwrap_or(options.values);
+        set(&mut options.order, "order", self.order)?;
+        set(&mut options.encoding, "encoding", self.encoding)?;
+        set(&mut options.chooser.codec, "codec", self.codec)?;
+        set(&mut options.chooser.segment_length, "segment_length", self.segment_length)?;
+        set(&mut options.chooser.optimize, "optimize", self.optimize)?;
+        Ok(options)
+    }
+}
+
+fn set<T>(option: &mut T, name: &str, text: Option<String>) -> Result<(), String>
+where
+    T: FromStr<Err: Display>,
+{
+    if let Some(text) = text {
+        *option = text.parse().map_err(|cause| format!("{name}: {cause}"))?;
+    }
+    Ok(())
+}
+
+#[derive(FromPyObject)]
+pub(crate) struct Binning {
+    axes: Vec<Dimension>,
+    filter: Option<String>,
+    weight: Option<String>,
+}
+
+#[derive(FromPyObject)]
+struct Dimension {
+    column: String,
+    bins: usize,
+    range: Option<(f64, f64)>,
+}
+
+impl Binning {
+    pub(crate) fn into_parts(self) -> (Vec<Axis>, HistogramOptions) {
+        let axis = |Dimension { column, bins, range }| {
+            let mut axis = Axis::new(column);
+            (axis.bins, axis.range) = (bins, range);
+            axis
+        };
+        let mut options = HistogramOptions::default();
+        (options.predicate, options.weight) = (self.filter, self.weight);
+        (self.axes.into_iter().map(axis).collect(), options)
+    }
+}
