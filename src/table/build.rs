@@ -118,6 +118,10 @@ fn tasks<'a>(
     options: Option<&IndexOptions>,
     force: bool,
 ) -> Result<Vec<Task<'a>>> {
+    // As pairs, an empty list looks like the default, and would match an index of all columns.
+    if options.and_then(|options| options.columns.as_ref()).is_some_and(Vec::is_empty) {
+        return Err(Error::argument("the list of columns to index is empty"));
+    }
     let given = options.map(IndexOptions::to_pairs);
     let neighbours = neighbours_options(snapshot);
     let wanted = |entry| given.as_deref().or(remembered_options(entry)).unwrap_or(neighbours);

@@ -45,9 +45,6 @@ pub(super) fn for_table(options: &IndexOptions, scope: &Scope) -> Result<Recipe>
             });
         }
     }
-    if options.columns.as_ref().is_some_and(Vec::is_empty) {
-        return Err(Error::argument("the list of columns to index is empty"));
-    }
 
     if let Some(sql) = &options.workload {
         workload::tune(&mut recipes, sql, scope)?;

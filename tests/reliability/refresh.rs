@@ -119,6 +119,17 @@ fn a_new_file_takes_the_options_of_its_neighbours() {
 }
 
 #[test]
+fn an_empty_list_of_columns_is_refused_with_or_without_an_index() {
+    let sandbox = folder_of_three();
+    let mut table = Table::open(sandbox.path("d")).unwrap();
+    let mut options = IndexOptions::default();
+    options.columns = Some(Vec::new());
+    assert!(matches!(table.build_index(&options), Err(Error::Argument { .. })));
+    table.build_index(&IndexOptions::default()).unwrap();
+    assert!(matches!(table.build_index(&options), Err(Error::Argument { .. })));
+}
+
+#[test]
 fn a_glob_a_subfolder_and_a_file_share_the_folders_index() {
     let sandbox = folder_of_three();
     assert_eq!(sandbox.renew("'d/*/b.parquet'"), [1, 0, 0]);

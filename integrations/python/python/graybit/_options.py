@@ -52,8 +52,6 @@ def tuning(**options: object) -> Tuning | None:
         workload=check.optional_text("workload", given.get("workload")),
         values=check.flag("values", given["values"]) if "values" in given else None,
     )
-    if result.columns == []:
-        raise ArgumentError("the list of columns to index is empty")
     if result.segment_length is not None and result.codec not in (None, "auto", "vlc"):
         raise ArgumentError(f"segment_length goes with codec vlc or auto, not with {result.codec}")
     if result.workload is not None and result.optimize is not None:
