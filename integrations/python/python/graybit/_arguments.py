@@ -17,9 +17,9 @@ def wrong_type(name: str, expected: str, value: object) -> NoReturn:
     raise TypeError(f"{name} must be {expected}, not {type(value).__name__}")
 
 
-def text(name: str, value: object) -> str:
+def text(name: str, value: object, expected: str = "a str") -> str:
     if not isinstance(value, str):
-        wrong_type(name, "a str", value)
+        wrong_type(name, expected, value)
     # A lone surrogate fails here, since its error would come back from a worker without its text.
     value.encode()
     return value
@@ -43,7 +43,7 @@ def items(name: str, expected: str, value: object) -> list[object]:
 def texts(name: str, value: object) -> list[str]:
     """One string stands for a list of one."""
     if isinstance(value, str):
-        return [value]
+        return [text(name, value)]
     return [text(f"each of {name}", item) for item in items(name, "a list of str", value)]
 
 

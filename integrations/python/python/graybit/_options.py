@@ -47,7 +47,7 @@ def tuning(**options: object) -> Tuning | None:
         order_by=check.texts("order_by", given.get("order_by", [])),
         encoding=check.optional_text("encoding", given.get("encoding")),
         codec=check.optional_text("codec", given.get("codec")),
-        segment_length=None if length is None else str(length),
+        segment_length=None if length is None else check.text("segment_length", str(length)),
         optimize=check.optional_text("optimize", given.get("optimize")),
         workload=check.optional_text("workload", given.get("workload")),
         values=check.flag("values", given["values"]) if "values" in given else None,
@@ -64,9 +64,10 @@ def _edges(edges: object) -> list[tuple[str, list[str]]]:
         check.wrong_type("edges", "a dict such as {'pt': [20, 25]}", edges)
     result = []
     for column, values in edges.items():
-        found = [str(value) for value in check.items(f"edges[{column!r}]", "a list", values)]
+        name = f"edges[{column!r}]"
+        found = check.texts(name, map(str, check.items(name, "a list", values)))
         if not found:
-            raise ArgumentError(f"edges[{column!r}] is empty")
+            raise ArgumentError(f"{name} is empty")
         result.append((check.text("each key of edges", column), found))
     return result
 
@@ -102,8 +103,7 @@ def binning(
 
 
 def _axis(name: str, column: object, bins: object, limits: object) -> Axis:
-    if not isinstance(column, str):
-        check.wrong_type(name, "the name of a column", column)
+    column = check.text(name, column, "the name of a column")
     ends = None
     if limits is not None:
         low, high = check.pair(f"the range of {column}", "(low, high)", limits)
