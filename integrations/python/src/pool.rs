@@ -34,11 +34,12 @@ thread_local! {
 
 impl Pool {
     fn take(py: Python<'_>, threads: usize) -> PyResult<Self> {
-        let (process, stop) = (std::process::id(), Arc::new(AtomicBool::new(false)));
+        let process = std::process::id();
         let fits = |pool: &Self| (pool.process, pool.threads) == (process, threads);
         if let Some(pool) = IDLE.take().filter(fits) {
             return Ok(pool);
         }
+        let stop = Arc::new(AtomicBool::new(false));
         let flag = stop.clone();
         let workers = ThreadPoolBuilder::new()
             .num_threads(threads)
