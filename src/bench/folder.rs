@@ -7,8 +7,8 @@ use std::fs::{self, File};
 use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 
-/// Every codec holds a vector this long.
-const MOST_LEN: u64 = Codec::Concise.max_len();
+/// No vector is longer. A codec may have a lower limit of its own.
+const MOST_LEN: u64 = Codec::Plain.max_len();
 
 /// Of all vectors together, which are held as plain words.
 const MOST_BITS: u64 = 8_000_000_000;

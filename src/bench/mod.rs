@@ -50,6 +50,12 @@ impl Contender {
         contender
     }
 
+    /// The greatest position that its codecs hold. Only CONCISE's is below that of plain words.
+    pub(crate) fn last_position(self) -> u64 {
+        let is_concise = self.chooser.codec == CodecChoice::Concise;
+        (if is_concise { Codec::Concise } else { Codec::Plain }).max_len() - 1
+    }
+
     fn encode(self, bits: &Bits) -> Result<BitVector> {
         let vector = bits.encode(self.chooser.choose(&bits.words, bits.len))?;
         if vector == bits.encode(Codec::Plain)? { Ok(vector) } else { Err(self.bug("a vector")) }

@@ -38,8 +38,12 @@ pub(super) fn time(
     // In an index, all vectors are equally long.
     let operand = |number: usize| -> Result<_> {
         let (bits, vector) = (set.vectors[number].extended(rows), &encoded[number]);
-        let vector =
-            if vector.len() == rows { vector.clone() } else { bits.encode(vector.codec())? };
+        let vector = match vector.codec() {
+            _ if vector.len() == rows => vector.clone(),
+            codec if rows <= codec.max_len() => bits.encode(codec)?,
+            // `best` has picked for a short vector a codec that cannot hold a long one.
+            _ => contender.encode(&bits)?,
+        };
         Ok((bits, vector))
     };
     let mut total = Times::default();

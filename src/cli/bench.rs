@@ -75,8 +75,6 @@ pub(super) fn run(args: Args, messages: Messages) -> Outcome {
         return Err(Failure::usage("--rows needs a number from 1 up"));
     }
     let (destination, paths) = (output.choose(&[Format::Svg], messages)?, operands::paths(data));
-    let is_picked = |each: &Contender| codecs.is_empty() || codecs.iter().any(|c| c == each.name);
-    let contenders: Vec<_> = Contender::ALL.into_iter().filter(is_picked).collect();
     let Subject { name, set, mut output } = match (bitmaps, shape_named(&paths)) {
         (Some(folder), _) => bitmaps_in(&folder, destination)?,
         (None, Some(shape)) => Subject {
@@ -86,6 +84,7 @@ pub(super) fn run(args: Args, messages: Messages) -> Outcome {
         },
         (None, None) => table_at(paths, rows, destination, messages)?,
     };
+    let contenders = contenders(&codecs, &set, messages)?;
     if cfg!(debug_assertions) {
         messages.warning("this is a debug build, so it is slow and its times say little");
     }
@@ -107,6 +106,24 @@ pub(super) fn run(args: Args, messages: Messages) -> Outcome {
         _ => output.write_columns(columns(&scores, &set))?,
     }
     output.finish(messages)
+}
+
+/// Those of the named codecs, or of all, that can hold the set's vectors.
+fn contenders(codecs: &[String], set: &VectorSet, messages: Messages) -> Outcome<Vec<Contender>> {
+    let is_picked = |each: &Contender| codecs.is_empty() || codecs.iter().any(|c| c == each.name);
+    let picked = Contender::ALL.into_iter().filter(is_picked);
+    let (able, unable): (Vec<_>, Vec<_>) =
+        picked.partition(|each| set.rows() <= each.last_position() + 1);
+    for contender in unable {
+        let (name, limit) = (contender.name, grouped(contender.last_position()));
+        let last = grouped(set.rows() - 1);
+        let fault = format!("the position {last} exceeds {name}'s limit of {limit}");
+        if able.is_empty() {
+            return Err(crate::Error::compute(fault).into());
+        }
+        messages.warning(format_args!("{fault}, so {name} is left out"));
+    }
+    Ok(able)
 }
 
 /// A file or folder of that name comes first.

@@ -103,7 +103,7 @@ fn a_table_and_a_chart_have_the_same_sizes() {
 
 #[test]
 fn what_cannot_be_measured_is_refused() {
-    for (text, cause) in [("1,-2", "byte 3 is `-`"), ("1.5", "`.`"), ("1040187423", "limit")] {
+    for (text, cause) in [("1,-2", "byte 3 is `-`"), ("1.5", "`.`"), ("4294967296", "limit")] {
         bitmaps(&[("a.txt", text)]).fails("bench --bitmaps maps --output r.svg", 1, cause);
     }
     let sandbox = bitmaps(&[]);
@@ -154,4 +154,12 @@ fn the_public_bitmaps_take_the_expected_space() {
             assert!((least..=1.05).contains(&ratio), "{name}: {expected} against {result}");
         }
     }
+}
+
+#[test]
+fn a_codecs_limit_concerns_that_codec_alone() {
+    // One more than CONCISE's greatest position.
+    let sandbox = bitmaps(&[("a.txt", "3,1040187423")]);
+    sandbox.fails("bench --bitmaps maps --codecs concise", 1, "concise's limit of 1,040,187,422");
+    bitmaps(&[("a.txt", "4294967296")]).fails("bench --bitmaps maps", 1, "limit of 4294967295");
 }
