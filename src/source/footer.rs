@@ -1,7 +1,7 @@
-//! Reading a Parquet file's metadata, and naming what a file is when it is not Parquet.
+//! Reading a Parquet file's metadata.
 
 use super::guard::guarded;
-use super::{Handle, thrift};
+use super::{Handle, foreign, thrift};
 use crate::error::{Error, Result};
 use parquet::errors::ParquetError;
 use parquet::file::metadata::{
@@ -28,7 +28,8 @@ pub(super) fn read(handle: &Handle) -> Result<ParquetMetaData> {
     };
     let tail = if size < 12 { Vec::new() } else { read(size - 8, 8)? };
     let [a, b, c, d, b'P', b'A', b'R', b'1'] = tail[..] else {
-        return Err(Error::data(handle.path(), not_parquet(&read(0, size.min(512) as usize)?)));
+        let head = read(0, size.min(foreign::HEAD_BYTES as u64) as usize)?;
+        return Err(Error::data(handle.path(), foreign::describe(handle.path(), &head)));
     };
     let len = u32::from_le_bytes([a, b, c, d]);
     let footer = match (size - 8).checked_sub(len.into()) {
@@ -79,35 +80,4 @@ fn with_true_row_count(metadata: ParquetMetaData) -> Result<ParquetMetaData, Par
         file.column_orders().cloned(),
     );
     Ok(ParquetMetaData::new(file, metadata.row_groups().to_vec()))
-}
-
-fn not_parquet(head: &[u8]) -> String {
-    let is_text = !head.iter().any(|&byte| byte < 0x20 && !byte.is_ascii_whitespace());
-    let kind = match head {
-        [] => return "this file is empty, not Parquet".to_owned(),
-        [b'P', b'A', b'R', b'1', ..] => {
-            return "this Parquet file has no footer: it is truncated, or still being written"
-                .to_owned();
-        }
-        [b'P', b'A', b'R', b'E', ..] => {
-            return "this Parquet file is encrypted, which is not supported".to_owned();
-        }
-        _ if head.starts_with(b"GRAYBIT") => {
-            return "this is an index, not Parquet; name its data file".to_owned();
-        }
-        _ if head.starts_with(b"version https://git-lfs") => {
-            return "this is a Git LFS pointer, not Parquet; run `git lfs pull`".to_owned();
-        }
-        _ if head.starts_with(b"ARROW1") => "an Arrow IPC file",
-        _ if head.starts_with(b"\x89HDF") => "HDF5",
-        _ if head.starts_with(b"root\0") => "a ROOT file",
-        _ if head.starts_with(b"SQLite format") => "a SQLite database",
-        [0x1f, 0x8b, ..] => "gzip",
-        [b'P', b'K', 3, 4, ..] => "a zip archive or a spreadsheet",
-        [b'{' | b'[', ..] if is_text => "JSON",
-        _ if is_text && head.iter().any(|byte| b",;\t".contains(byte)) => "CSV",
-        _ if is_text => "text",
-        _ => return "this is not a Parquet file: it does not end in the bytes PAR1".to_owned(),
-    };
-    format!("this is {kind}, not Parquet; convert it first")
 }

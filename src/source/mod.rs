@@ -5,6 +5,7 @@ mod columns;
 mod copy;
 mod file;
 mod footer;
+mod foreign;
 mod guard;
 mod handle;
 pub(crate) mod hive;
