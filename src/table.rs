@@ -23,12 +23,13 @@ use crate::exec::{
     self, Axis, Batches, CutFlow, Dataset, Explanation, Histogram, HistogramOptions,
 };
 use crate::plan::{self, Aggregate, Predicate, Shape};
+use arc_swap::ArcSwap;
 use arrow::datatypes::SchemaRef;
 use roaring::RoaringTreemap;
 use snapshot::Snapshot;
 use std::fmt;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 pub(crate) use plan::split as split_script;
 #[cfg(feature = "cli")]
@@ -64,7 +65,8 @@ pub(crate) use verify::{Verified, verify_each};
 pub struct Table {
     inputs: Vec<PathBuf>,
     options: OpenOptions,
-    latest: Mutex<Arc<Snapshot>>,
+    /// It has no lock, which a forked child could inherit from a thread that it lacks.
+    latest: ArcSwap<Snapshot>,
     /// Whether `latest` stays, whatever happens to the files.
     is_pinned: bool,
 }
@@ -84,7 +86,7 @@ impl Table {
         Ok(Self {
             inputs,
             options: options.clone(),
-            latest: Mutex::new(snapshot),
+            latest: ArcSwap::new(snapshot),
             is_pinned: false,
         })
     }
@@ -227,7 +229,7 @@ impl Table {
     }
 
     fn latest(&self) -> Arc<Snapshot> {
-        self.latest.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        self.latest.load_full()
     }
 
     /// Also returns why the first unreadable index is so.
@@ -236,7 +238,9 @@ impl Table {
             return Ok((self.latest(), None));
         }
         let (snapshot, fault) = Snapshot::load(&self.inputs, &self.options, Some(self.latest()))?;
-        *self.latest.lock().unwrap_or_else(PoisonError::into_inner) = snapshot.clone();
+        if !Arc::ptr_eq(&snapshot, &self.latest.load()) {
+            self.latest.store(snapshot.clone());
+        }
         Ok((snapshot, fault))
     }
 

@@ -5,6 +5,7 @@ use super::messages::Messages;
 use super::output::{Format, Inputs, Output, OutputOptions};
 use super::units::{bytes, counted, duration, grouped, percent};
 use super::{operands, script};
+use crate::binding::GivenOptions;
 use crate::bitmap::{Chooser, CodecChoice, LengthChoice, Optimize};
 use crate::{BuildReport, Encoding, IndexOptions, OpenOptions, RowOrder, Table};
 use arrow::array::{ArrayRef, Float64Array, UInt64Array};
@@ -169,19 +170,15 @@ fn summary_columns(report: &BuildReport, time: Duration) -> [(&'static str, Arra
 impl Tuning {
     /// Refuses flags that would be ignored.
     fn check(&self) -> Outcome {
-        let codec = self.codec.unwrap_or_default();
-        if self.segment_length.is_some() && !matches!(codec, CodecChoice::Auto | CodecChoice::Vlc) {
-            let fault = format!("--segment-length goes with --codec vlc or auto, not with {codec}");
-            return Err(Failure::usage(fault));
-        }
-        if self.workload.is_some() && self.optimize.is_some() {
-            let fault =
-                "--workload sets the goal of each column, so it does not go with --optimize";
-            return Err(Failure::usage(fault));
-        }
-        if self.order == Some(RowOrder::None) && !self.order_by.is_empty() {
-            return Err(Failure::usage("--order-by goes with --order gray or lex, not with none"));
-        }
+        let given = GivenOptions {
+            codec: self.codec.unwrap_or_default(),
+            order: self.order.unwrap_or_default(),
+            has_segment_length: self.segment_length.is_some(),
+            has_optimize: self.optimize.is_some(),
+            has_workload: self.workload.is_some(),
+            has_order_by: !self.order_by.is_empty(),
+        };
+        given.check(|name| format!("--{}", name.replace('_', "-")))?;
         if self.bins.iter().filter(|(column, _)| column.is_none()).count() > 1 {
             let fault = "--bins takes one number for all columns; for one column, write pt=32";
             return Err(Failure::usage(fault));

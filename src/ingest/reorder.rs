@@ -4,7 +4,7 @@ use super::Recipe;
 use super::file::directory;
 use super::partition::Builder;
 use crate::error::{Error, Result};
-use crate::source::{Copier, DataFile};
+use crate::source::{Copier, DataFile, Handle};
 use crate::store::Writer;
 use crate::store::atomic::AtomicFile;
 use std::path::Path;
@@ -21,7 +21,7 @@ pub(crate) fn reorder(
 ) -> Result<()> {
     let handle = file.handle()?;
     let out = AtomicFile::create_from(copy, &file.path)?;
-    let writer = Writer::create(index, &file.path)?;
+    let writer = Writer::create(index, out.path())?;
     let builder = Builder { file, handle: &handle, recipe, writer: &writer, progress };
     let mut copier = Copier::new(file, &handle, copy, &out)?;
     let mut partitions = Vec::new();
@@ -32,21 +32,17 @@ pub(crate) fn reorder(
     }
     copier.finish()?;
 
-    let open = |path| {
-        let data = DataFile::open(path, |_| Some(file.has_wide_int96()))?;
-        Ok((data.handle()?.content_hash()?, data))
-    };
-    let unfinished = out.path().to_owned();
-    let (written, data) = open(&unfinished)?;
-    if data.rows() != file.rows() {
+    let wide_int96 = |_| Some(file.has_wide_int96());
+    let unfinished = Handle::new(out.reader()?, copy)?;
+    let written = unfinished.content_hash()?;
+    if DataFile::read(unfinished, wide_int96)?.rows() != file.rows() {
         return Err(Error::data(&file.path, "this file has rows but no column to copy"));
     }
     out.commit()?;
     // The rename changed the stamp, and another run may have put its own copy there since.
-    match open(copy)? {
-        (found, data) if found == written => {
-            writer.finish(&directory(&data, written, recipe, partitions))
-        }
-        _ => Err(Error::DataChanged { path: copy.to_owned() }),
+    let data = DataFile::open(copy, wide_int96)?;
+    if data.handle()?.content_hash()? != written {
+        return Err(Error::DataChanged { path: copy.to_owned() });
     }
+    writer.finish(&directory(&data, written, recipe, partitions))
 }

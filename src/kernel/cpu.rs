@@ -1,6 +1,6 @@
 //! Which kernels may this processor run?
 
-use std::sync::LazyLock;
+use once_cell::race::OnceBox;
 
 /// Setting this variable to `portable` turns the tuned kernels off.
 const OVERRIDE: &str = "GRAYBIT_KERNELS";
@@ -11,24 +11,25 @@ struct Features {
     fast_pdep: bool,
 }
 
-static FEATURES: LazyLock<Features> = LazyLock::new(|| {
-    if std::env::var_os(OVERRIDE).is_some_and(|value| value == "portable") {
-        Features::default()
-    } else {
-        detect()
-    }
-});
+#[inline]
+fn features() -> Features {
+    static FEATURES: OnceBox<Features> = OnceBox::new();
+    *FEATURES.get_or_init(|| {
+        let is_portable = std::env::var_os(OVERRIDE).is_some_and(|value| value == "portable");
+        Box::new(if is_portable { Features::default() } else { detect() })
+    })
+}
 
 /// Whether AVX2, BMI1, BMI2, LZCNT and POPCNT are all there.
 #[inline]
 pub(crate) fn has_avx2() -> bool {
-    FEATURES.avx2
+    features().avx2
 }
 
 /// Whether [`has_avx2`] holds and `pdep` and `pext` run in hardware.
 #[inline]
 pub(crate) fn has_fast_pdep() -> bool {
-    FEATURES.fast_pdep
+    features().fast_pdep
 }
 
 #[cfg(target_arch = "x86_64")]

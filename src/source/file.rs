@@ -43,7 +43,14 @@ impl DataFile {
         path: &Path,
         wide_int96: impl FnOnce(Stamp) -> Option<bool>,
     ) -> Result<Self> {
-        let handle = Handle::open(path)?;
+        Self::read(Handle::open(path)?, wide_int96)
+    }
+
+    /// The same, for a file that is open already.
+    pub(crate) fn read(
+        handle: Handle,
+        wide_int96: impl FnOnce(Stamp) -> Option<bool>,
+    ) -> Result<Self> {
         // From here on, whatever is read belongs to this stamp for as long as the file has it.
         handle.stamp().settle();
         let metadata = Arc::new(footer::read(&handle)?);

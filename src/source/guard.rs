@@ -5,7 +5,7 @@ use crate::error::{Error, Result};
 use std::cell::Cell;
 use std::fmt::Display;
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::Once;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 thread_local! {
     static GUARDED: Cell<bool> = const { Cell::new(false) };
@@ -21,15 +21,15 @@ pub(super) fn guarded<T, E: Display>(
     work: impl FnOnce() -> Result<T, E>,
 ) -> Result<T> {
     // A panic that becomes an error must not be printed too. All others reach the previous hook.
-    static QUIET_HOOK: Once = Once::new();
-    QUIET_HOOK.call_once(|| {
+    static HAS_QUIET_HOOK: AtomicBool = AtomicBool::new(false);
+    if !HAS_QUIET_HOOK.load(Ordering::Relaxed) && !HAS_QUIET_HOOK.swap(true, Ordering::Relaxed) {
         let previous = panic::take_hook();
         panic::set_hook(Box::new(move |info| {
             if !GUARDED.get() {
                 previous(info);
             }
         }));
-    });
+    }
 
     let outer = GUARDED.replace(true);
     let outcome = panic::catch_unwind(AssertUnwindSafe(work));

@@ -24,7 +24,11 @@ struct Opened {
 
 impl Handle {
     pub(super) fn open(path: &Path) -> Result<Self> {
-        let file = File::open(path).map_err(Error::io("read", path))?;
+        Self::new(File::open(path).map_err(Error::io("read", path))?, path)
+    }
+
+    /// `path` is what errors call the file.
+    pub(crate) fn new(file: File, path: &Path) -> Result<Self> {
         let stamp = Stamp::of(&file.metadata().map_err(Error::io("read", path))?);
         Ok(Self(Arc::new(Opened { file, path: path.to_owned(), stamp })))
     }

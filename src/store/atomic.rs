@@ -1,19 +1,17 @@
 //! Files and folders that appear whole or not at all.
 
+use super::abandoned::with_own_name;
+use super::access::Readers;
 use crate::error::{Error, Result};
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
-const PREFIX: &str = ".graybit-";
-const SUFFIX: &str = ".tmp";
-
 /// A temporary file beside its target, which replaces the target on [`commit`](Self::commit) and
 /// is removed on drop.
 ///
-/// It is locked while it lives. The system drops the lock with the process, which is how
-/// [`remove_abandoned`] tells a dead run's file from a live one's.
+/// Its name tells other runs to leave it alone. It is locked as well, for release 1 goes by the lock.
 pub(crate) struct AtomicFile {
     file: NamedTempFile,
     target: PathBuf,
@@ -22,30 +20,22 @@ pub(crate) struct AtomicFile {
 impl AtomicFile {
     #[cfg(feature = "cli")]
     pub(crate) fn create(target: &Path) -> Result<Self> {
-        Self::open(target, &mut File::options())
+        Self::open(target, |path| File::create_new(path))
     }
 
-    /// For what is made of `source`'s data: nobody may read it whom that file's mode shuts out.
+    /// For what is made of `source`'s data: nobody may read it who may not read that file.
     pub(crate) fn create_from(target: &Path, source: &Path) -> Result<Self> {
-        let mut options = File::options();
-        let permissions = source.metadata().map_err(Error::io("read", source))?.permissions();
-        #[cfg(unix)]
-        {
-            use std::os::unix::fs::{OpenOptionsExt, PermissionsExt};
-            options.mode(permissions.mode() & 0o066 | 0o600);
-        }
-        #[cfg(not(unix))]
-        drop(permissions);
-        Self::open(target, &mut options)
+        let readers = Readers::of_file(source, folder_of(target));
+        let readers = readers.map_err(Error::io("read", source))?;
+        Self::open(target, |path| readers.create_file(path))
     }
 
-    fn open(target: &Path, options: &mut fs::OpenOptions) -> Result<Self> {
-        options.read(true).write(true).create_new(true);
+    fn open(target: &Path, create: impl Fn(&Path) -> io::Result<File>) -> Result<Self> {
         loop {
             let file = fault::step(target)
-                .and_then(|()| temporary().make_in(folder_of(target), |path| options.open(path)))
+                .and_then(|()| with_own_name(|name| name.make_in(folder_of(target), &create)))
                 .map_err(Error::io("write", target))?;
-            // On a file system without locks, `remove_abandoned` cannot lock the file either.
+            // Some file systems have no locks.
             let _ = file.as_file().lock();
             // Another run may have removed it in the moment before it was locked.
             if file.path().exists() {
@@ -58,6 +48,12 @@ impl AtomicFile {
     #[cfg(feature = "cli")]
     pub(crate) fn path(&self) -> &Path {
         self.file.path()
+    }
+
+    /// The file to read the content from. Where locks are mandatory, opening its path would not do.
+    #[cfg(feature = "cli")]
+    pub(crate) fn reader(&self) -> Result<File> {
+        self.file.as_file().try_clone().map_err(Error::io("read", &self.target))
     }
 
     /// Has the disk start on what is written so far, which leaves less for `commit` to wait for.
@@ -77,6 +73,8 @@ impl AtomicFile {
         let finish = || {
             fault::step(&target)?;
             file.as_file().sync_all()?;
+            // Where locks are mandatory, this one would shut out the target's first readers.
+            let _ = file.as_file().unlock();
             fault::step(&target)?;
             file.persist(&target)?;
             fault::step(&target)?;
@@ -103,7 +101,7 @@ impl Write for &AtomicFile {
 pub(crate) struct AtomicFolder {
     folder: tempfile::TempDir,
     target: PathBuf,
-    /// Where a folder cannot be opened, [`remove_abandoned`] cannot lock it either.
+    /// Not every system can lock a folder.
     _lock: Option<File>,
 }
 
@@ -112,7 +110,7 @@ impl AtomicFolder {
     pub(crate) fn create(target: &Path) -> Result<Self> {
         loop {
             let folder = fault::step(target)
-                .and_then(|()| temporary().tempdir_in(folder_of(target)))
+                .and_then(|()| with_own_name(|name| name.tempdir_in(folder_of(target))))
                 .map_err(Error::io("write", target))?;
             let lock = File::open(folder.path()).ok().filter(|file| file.lock().is_ok());
             if folder.path().exists() {
@@ -127,18 +125,12 @@ impl AtomicFolder {
 
     pub(crate) fn commit(mut self) -> Result<()> {
         fault::step(&self.target)
-            .and_then(|()| fs::rename(self.folder.path(), &self.target))
+            .and_then(|()| std::fs::rename(self.folder.path(), &self.target))
             .map_err(Error::io("write", &self.target))?;
         self.folder.disable_cleanup(true);
         sync_folder_of(&self.target);
         Ok(())
     }
-}
-
-fn temporary() -> tempfile::Builder<'static, 'static> {
-    let mut builder = tempfile::Builder::new();
-    builder.prefix(PREFIX).suffix(SUFFIX);
-    builder
 }
 
 /// Not every system can sync a folder; a rename is atomic all the same.
@@ -149,22 +141,6 @@ fn sync_folder_of(path: &Path) {
 /// The folder that holds `path`, also when it is a bare name.
 pub(crate) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-/// Removes what killed runs left in `folder`, as far as it can, and returns how many things.
-pub(crate) fn remove_abandoned(folder: &Path) -> usize {
-    let is_ours = |entry: &fs::DirEntry| {
-        let name = entry.file_name();
-        name.to_str().is_some_and(|name| name.starts_with(PREFIX) && name.ends_with(SUFFIX))
-    };
-    let remove = |entry: fs::DirEntry| {
-        let kind = entry.file_type().ok().filter(|kind| kind.is_file() || kind.is_dir())?;
-        let opened = File::open(entry.path()).ok()?;
-        opened.try_lock().ok()?;
-        if kind.is_dir() { fs::remove_dir_all(entry.path()) } else { fs::remove_file(entry.path()) }
-            .ok()
-    };
-    fs::read_dir(folder).into_iter().flatten().flatten().filter(is_ours).filter_map(remove).count()
 }
 
 #[cfg(not(test))]
@@ -211,19 +187,18 @@ pub(crate) mod fault {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::store::remove_abandoned;
+    use std::fs;
 
     #[test]
-    fn only_a_dead_runs_temporary_file_is_removed() {
+    fn a_file_appears_when_it_is_committed_and_is_left_alone_until_then() {
         let folder = tempfile::tempdir().unwrap();
-        let (dead, foreign) =
-            (folder.path().join(".graybit-dead.tmp"), folder.path().join("notes.tmp"));
-        fs::write(&dead, "x").unwrap();
+        let (target, foreign) = (folder.path().join("out"), folder.path().join("notes.tmp"));
         fs::write(&foreign, "x").unwrap();
-        let target = folder.path().join("out");
         let live = AtomicFile::create_from(&target, &foreign).unwrap();
         (&live).write_all(b"whole").unwrap();
-        remove_abandoned(folder.path());
-        assert!(!target.exists() && !dead.exists() && foreign.exists());
+        assert_eq!(remove_abandoned(folder.path()), 0);
+        assert!(!target.exists() && foreign.exists());
         live.commit().unwrap();
         assert_eq!(fs::read(&target).unwrap(), b"whole");
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);

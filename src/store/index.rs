@@ -28,7 +28,7 @@ pub(crate) struct Partition {
     mapping: Arc<Mapping>,
     row_map: Lazy<RowMap>,
     /// With whether each one's keys are bytes.
-    columns: Vec<(Lazy<Box<StoredColumn>>, bool)>,
+    columns: Vec<(Lazy<StoredColumn>, bool)>,
 }
 
 impl Index {
@@ -151,8 +151,8 @@ impl Partition {
     pub(crate) fn column(&self, number: usize) -> Result<&StoredColumn> {
         let (header, byte_keys) = &self.columns[number];
         let parse = |bytes: arrow::buffer::Buffer| {
-            StoredColumn::parse(&bytes, &self.mapping, self.len(), *byte_keys).map(Box::new)
+            StoredColumn::parse(&bytes, &self.mapping, self.len(), *byte_keys)
         };
-        header.get(&self.mapping, parse).map(AsRef::as_ref)
+        header.get(&self.mapping, parse)
     }
 }

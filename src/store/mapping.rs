@@ -4,10 +4,10 @@ use super::Section;
 use super::wire::{self, Decoder, HEADER_LEN, MAGIC, Parsed, TRAILER_LEN, VERSION};
 use crate::error::{Error, Result};
 use arrow::buffer::Buffer;
+use once_cell::race::OnceBox;
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
 
 pub(crate) struct Mapping {
     pub(super) path: PathBuf,
@@ -77,14 +77,17 @@ impl Mapping {
 }
 
 /// A section that is checked and parsed when it is first used.
+///
+/// Threads that come to it at once each do that work, and none waits for another. In a forked child,
+/// a wait would be for a thread that is not there.
 pub(super) struct Lazy<T> {
     pub(super) section: Section,
-    parsed: OnceLock<Parsed<T>>,
+    parsed: OnceBox<Parsed<T>>,
 }
 
 impl<T> Lazy<T> {
     pub(super) fn new(section: Section) -> Self {
-        Self { section, parsed: OnceLock::new() }
+        Self { section, parsed: OnceBox::new() }
     }
 
     #[inline]
@@ -93,7 +96,8 @@ impl<T> Lazy<T> {
         mapping: &Mapping,
         parse: impl FnOnce(Buffer) -> Parsed<T>,
     ) -> Result<&T> {
-        let parsed = self.parsed.get_or_init(|| mapping.read(self.section).and_then(parse));
+        let parsed =
+            self.parsed.get_or_init(|| Box::new(mapping.read(self.section).and_then(parse)));
         parsed.as_ref().map_err(|detail| mapping.damaged(detail))
     }
 }

@@ -10,6 +10,8 @@
 //! headers, and a column header to its vectors, values and dictionary. Every pointer carries the
 //! checksum of what it points to, which is verified on first use. `docs/format.md` has each byte.
 
+mod abandoned;
+pub(crate) mod access;
 pub(crate) mod atomic;
 mod column;
 mod dictionary;
@@ -23,6 +25,7 @@ mod vector;
 mod wire;
 mod writer;
 
+pub(crate) use abandoned::remove_abandoned;
 pub use column::Encoding;
 pub(crate) use column::{Bin, ColumnDraft, StoredColumn};
 pub(crate) use dictionary::Dictionary;

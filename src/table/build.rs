@@ -8,10 +8,10 @@ use crate::ingest::{self, Recipe};
 use crate::interrupt;
 use crate::source::Stamp;
 use crate::source::locate::{self, Listing, Place};
-use crate::store::atomic::{folder_of, remove_abandoned};
-use crate::store::{Index, is_index_file};
+use crate::store::atomic::folder_of;
+use crate::store::{Index, access, is_index_file, remove_abandoned};
 use rayon::prelude::*;
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, HashMap};
 use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::Path;
@@ -37,7 +37,7 @@ pub struct BuildReport {
 
 enum Task<'a> {
     Keep,
-    /// The index is right, but its file was copied or it lies in another place.
+    /// The index is right, but its file was copied, it lies in another place, or too many may read it.
     Restamp(&'a Index),
     Build(Recipe),
 }
@@ -102,10 +102,11 @@ fn prepare_folders(listing: &Listing) -> Result<()> {
     {
         return Err(Error::io("remove", home)(error));
     }
-    let folders: BTreeSet<_> = listing.places.iter().map(|place| folder_of(&place.index)).collect();
-    for folder in folders {
+    let folders =
+        listing.places.iter().map(|place| (folder_of(&place.index), folder_of(&place.data)));
+    for (folder, data_folder) in folders.collect::<BTreeMap<_, _>>() {
         if listing.home.is_some() {
-            fs::create_dir_all(folder).map_err(Error::io("create", folder))?;
+            access::create_folders(folder, data_folder).map_err(Error::io("create", folder))?;
         }
         remove_abandoned(folder);
     }
@@ -135,8 +136,9 @@ fn tasks<'a>(
                     && index.directory.options == wanted(entry)
                     && index.check_bytes().is_ok() =>
             {
-                let is_in_place =
-                    index.directory.stamp == entry.data.stamp && entry.index_path == place.index;
+                let is_in_place = index.directory.stamp == entry.data.stamp
+                    && entry.index_path == place.index
+                    && !access::is_too_open(&place.index, &place.data);
                 Some(if is_in_place { Task::Keep } else { Task::Restamp(index) })
             }
             _ => None,

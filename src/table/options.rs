@@ -1,6 +1,7 @@
 //! Options, and the form in which an index remembers them.
 
-use crate::bitmap::Chooser;
+use crate::bitmap::{Chooser, CodecChoice};
+use crate::error::{Error, Result};
 use crate::ingest::RowOrder;
 use crate::source::PARTITION_ROWS;
 use crate::store::Encoding;
@@ -136,6 +137,46 @@ impl IndexOptions {
             _ => return None,
         }
         Some(())
+    }
+}
+
+/// What a user of the command or of Python has given, of the options that exclude others.
+///
+/// [`IndexOptions`] cannot tell an option that was given from its default, so Rust is not checked.
+#[derive(Clone, Copy, Debug)]
+pub struct GivenOptions {
+    /// The codec, or its default.
+    pub codec: CodecChoice,
+    /// The row order, or its default.
+    pub order: RowOrder,
+    /// Whether there is a segment length.
+    pub has_segment_length: bool,
+    /// Whether there is a goal to optimize for.
+    pub has_optimize: bool,
+    /// Whether there is a workload.
+    pub has_workload: bool,
+    /// Whether there are columns to lead the order.
+    pub has_order_by: bool,
+}
+
+impl GivenOptions {
+    /// Refuses an option that would be ignored. `spell` turns `order_by` into the name that the user knows.
+    pub fn check(self, spell: fn(&str) -> String) -> Result<()> {
+        let fault = if self.has_segment_length
+            && !matches!(self.codec, CodecChoice::Auto | CodecChoice::Vlc)
+        {
+            let [length, codec] = ["segment_length", "codec"].map(spell);
+            format!("{length} goes with {codec} vlc or auto, not with {}", self.codec)
+        } else if self.has_workload && self.has_optimize {
+            let [workload, optimize] = ["workload", "optimize"].map(spell);
+            format!("{workload} sets the goal of each column, so it does not go with {optimize}")
+        } else if self.has_order_by && self.order == RowOrder::None {
+            let [order_by, order] = ["order_by", "order"].map(spell);
+            format!("{order_by} goes with {order} gray or lex, not with none")
+        } else {
+            return Ok(());
+        };
+        Err(Error::argument(fault))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::source::locate::{has_extension, is_index_name};
-use crate::store::atomic::remove_abandoned;
+use crate::store::remove_abandoned;
 use std::fs;
 use std::io::ErrorKind;
 use std::path::Path;

@@ -20,6 +20,12 @@ mod _engine {
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 
+    /// Raises what a build would raise for these options, whatever its table.
+    #[pyfunction]
+    fn check_tuning(py: Python<'_>, tuning: crate::options::Tuning) -> PyResult<()> {
+        tuning.into_options(py).map(drop)
+    }
+
     /// Runs the `graybit` command. The process is good for nothing else afterwards.
     #[pyfunction]
     fn run_command(py: Python<'_>, words: Vec<OsString>) -> u8 {

@@ -1,6 +1,7 @@
 //! The options of a build or a histogram, from the plain values that Python has checked.
 
 use crate::errors::of_class;
+use graybit::binding::GivenOptions;
 use graybit::{Axis, HistogramOptions, IndexOptions};
 use pyo3::prelude::*;
 use std::fmt::Display;
@@ -30,6 +31,8 @@ impl Tuning {
     }
 
     fn parse(self) -> Result<IndexOptions, String> {
+        let (has_segment_length, has_optimize) =
+            (self.segment_length.is_some(), self.optimize.is_some());
         let mut options = IndexOptions::default();
         (options.columns, options.exclude) = (self.columns, self.exclude);
         (options.bins, options.column_bins) = (self.bins, self.column_bins);
@@ -41,6 +44,15 @@ impl Tuning {
         set(&mut options.chooser.codec, "codec", self.codec)?;
         set(&mut options.chooser.segment_length, "segment_length", self.segment_length)?;
         set(&mut options.chooser.optimize, "optimize", self.optimize)?;
+        let given = GivenOptions {
+            codec: options.chooser.codec,
+            order: options.order,
+            has_segment_length,
+            has_optimize,
+            has_workload: options.workload.is_some(),
+            has_order_by: !options.order_by.is_empty(),
+        };
+        given.check(str::to_owned).map_err(|fault| fault.to_string())?;
         Ok(options)
     }
 }

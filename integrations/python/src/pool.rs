@@ -4,7 +4,7 @@
 //! global pool is never used: a forked child would inherit it without its threads, and wait for ever.
 
 use crate::errors::{exception, of_class};
-use graybit::binding::interrupt_on;
+use graybit::binding::{interrupt_on, prepare_for_forks};
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use std::any::Any;
@@ -49,6 +49,8 @@ impl Pool {
             .map_err(|cause| {
                 of_class(py, "Error", format!("threads did not start ({cause}); try threads=1"))
             })?;
+        // Python cannot fork while this thread holds the interpreter's lock.
+        workers.install(prepare_for_forks);
         Ok(Self { workers: Some(workers), threads, process, stop })
     }
 }

@@ -46,11 +46,6 @@ impl Table {
     }
 }
 
-/// The `numpy` crate panics if its own first import fails, as Ctrl-C can make it.
-fn load_numpy(py: Python<'_>) -> PyResult<()> {
-    py.import("numpy").map(drop)
-}
-
 #[pymethods]
 impl Table {
     #[new]
@@ -167,7 +162,6 @@ impl Table {
         py: Python<'py>,
         predicate: &str,
     ) -> PyResult<Bound<'py, PyArray1<i64>>> {
-        load_numpy(py)?;
         Ok(self.run(py, |table| binding::row_numbers(table, predicate))?.into_pyarray(py))
     }
 
@@ -177,7 +171,6 @@ impl Table {
         py: Python<'py>,
         binning: Binning,
     ) -> PyResult<(Object<'py>, Vec<Bound<'py, PyArray1<f64>>>)> {
-        load_numpy(py)?;
         let (axes, options) = binning.into_parts();
         let histogram = self.run(py, |table| table.histogram(&axes, &options))?;
         let counts = histogram.counts.into_iter().map(u64::cast_signed);

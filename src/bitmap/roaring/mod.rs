@@ -10,21 +10,21 @@ use super::stream::{self, CHUNK_BITS};
 use super::{BLOCK_BITS, BLOCK_WORDS, BitVector, BitmapError, Codec, Op};
 use crate::kernel::piece::Piece;
 use containers::{ARRAY_LIMIT, Container};
+use once_cell::race::OnceBox;
 use roaring::RoaringBitmap;
-use std::sync::OnceLock;
 
 #[derive(Clone)]
 pub(super) struct Roaring {
     set: RoaringBitmap,
     len: u64,
     /// The set in the portable format, from which blocks are expanded. An operation does without.
-    view: OnceLock<(Vec<u8>, Vec<Container>)>,
+    view: OnceBox<(Vec<u8>, Vec<Container>)>,
 }
 
 impl Roaring {
     /// Takes a set whose members are below `len`.
     pub(super) fn new(set: RoaringBitmap, len: u64) -> Self {
-        Self { set, len, view: OnceLock::new() }
+        Self { set, len, view: OnceBox::new() }
     }
 
     pub(super) fn encode(pieces: impl Iterator<Item = Piece>, len: u64) -> Self {
@@ -113,7 +113,7 @@ impl Code for Roaring {
             let mut bytes = Vec::with_capacity(self.code_bytes());
             self.write(&mut bytes);
             let containers = containers::locate(&bytes).expect("the crate writes its own format");
-            (bytes, containers)
+            Box::new((bytes, containers))
         });
         match containers.binary_search_by_key(&(start / CHUNK_BITS), |container| container.chunk) {
             Ok(index) => containers[index].expand(bytes, start as u16, out),

@@ -7,6 +7,7 @@
 
 mod share;
 
+pub use super::options::GivenOptions;
 pub use crate::interrupt::interrupt_on;
 pub use share::{Share, SharedFile, shares};
 
@@ -15,7 +16,16 @@ use super::{BuildReport, IndexOptions, Table, build, sweep};
 use crate::error::{Error, Result};
 use crate::exec::{self, Axis, Batches, HistogramOptions};
 use crate::plan::{self, Output, Predicate, Shape, Statement};
-use std::sync::{Arc, Mutex};
+use arc_swap::ArcSwap;
+use std::sync::Arc;
+
+/// Sets up what dependencies would otherwise set up at their first use, under a lock that a forked
+/// child could inherit. Call it on a thread of a new pool, while no other thread can fork.
+pub fn prepare_for_forks() {
+    // The seed of the hash tables, and what rayon needs to take work from another thread.
+    std::hint::black_box(hashbrown::DefaultHashBuilder::default());
+    rayon::yield_now();
+}
 
 /// The table as it is now, which will not look at its files again. `to_query` makes it fail as a
 /// query would for the sake of an index.
@@ -24,7 +34,7 @@ pub fn pin(table: &Table, to_query: bool) -> Result<Table> {
 }
 
 fn pinned(snapshot: Arc<Snapshot>) -> Table {
-    let latest = Mutex::new(snapshot);
+    let latest = ArcSwap::new(snapshot);
     Table { inputs: Vec::new(), options: Default::default(), latest, is_pinned: true }
 }
 

@@ -8,10 +8,11 @@ from numpy.typing import NDArray
 
 from ._options import Binning, Tuning
 
-__all__ = ["VERSION", "Table", "run_command"]
+__all__ = ["VERSION", "Table", "check_tuning", "run_command"]
 
 VERSION: Final[str]
 
+def check_tuning(tuning: Tuning) -> None: ...
 def run_command(words: Sequence[str]) -> int: ...
 
 @final

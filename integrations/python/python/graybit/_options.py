@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from . import _arguments as check
+from . import _engine
 from ._errors import ArgumentError
 
 
@@ -52,10 +53,7 @@ def tuning(**options: object) -> Tuning | None:
         workload=check.optional_text("workload", given.get("workload")),
         values=check.flag("values", given["values"]) if "values" in given else None,
     )
-    if result.segment_length is not None and result.codec not in (None, "auto", "vlc"):
-        raise ArgumentError(f"segment_length goes with codec vlc or auto, not with {result.codec}")
-    if result.workload is not None and result.optimize is not None:
-        raise ArgumentError("workload sets each column's goal, so it does not go with optimize")
+    _engine.check_tuning(result)
     return result
 
 

@@ -6,16 +6,16 @@ import sys
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypeVar, overload
 
 from . import _arguments as check
-from . import _engine, _options
+from . import _engine, _forks, _options
 from ._errors import ArgumentError, UnindexedWarning
 from ._progress import Bar
 
 # The `graybit` command imports this module, and should not wait for numpy and pyarrow.
 if TYPE_CHECKING:
-    from pathlib import Path
     from types import FrameType
 
     import numpy as np
@@ -93,6 +93,7 @@ class Table:
     @property
     def schema(self) -> pa.Schema:
         """The columns that `SELECT *` gives."""
+        _forks.load("pyarrow")
         return self._table.pin(False).schema()
 
     @property
@@ -166,6 +167,7 @@ class Table:
 
         pandas, Polars and DuckDB take the result as it is.
         """
+        _forks.load("pyarrow")
         return self._query(check.text("sql", sql))
 
     def row_numbers(self, predicate: str) -> NDArray[np.int64]:
@@ -173,6 +175,7 @@ class Table:
 
         They count from 0 through all of `files`, so they index the result of `SELECT *`.
         """
+        _forks.load("numpy")
         return self._row_numbers(check.text("predicate", predicate))
 
     @overload
@@ -221,6 +224,7 @@ class Table:
             weight: A column to add up, instead of counting rows.
         """
         binning = _options.binning(x, y, bins, range, where, weight)
+        _forks.load("numpy")
         cells, edges = self._histogram(binning)
         return cells.reshape([axis.bins for axis in binning.axes]), *edges
 
@@ -231,25 +235,13 @@ class Table:
         rows that reached it, and `cumulative` their share of the table. `without` are the rows
         left by all the other cuts.
         """
-        import pyarrow as pa
-
         cuts = check.texts("cuts", cuts)
         if not cuts:
             raise ArgumentError("a cut flow needs at least one cut")
-        total, rows, without = self._cutflow(cuts)
-
-        def shares(wholes: list[int]) -> pa.Array:
-            found = [part / whole if whole else None for part, whole in zip(rows, wholes)]
-            return pa.array(found, pa.float64())
-
-        columns = {
-            "cut": pa.array(cuts, pa.string()),
-            "rows": pa.array(rows, pa.uint64()),
-            "efficiency": shares([total, *rows]),
-            "cumulative": shares([total] * len(rows)),
-            "without": pa.array(without, pa.uint64()),
-        }
-        return pa.table(columns)
+        counts = self._cutflow(cuts)
+        # pyarrow in turn imports pandas when it first makes an array.
+        with _forks.imports:
+            return _cutflow_table(cuts, *counts)
 
     # `graybit.dask.Table` replaces these six.
 
@@ -284,6 +276,23 @@ class Table:
         table = self._table.pin(True)
         _warn_if_unindexed(table)
         return table
+
+
+def _cutflow_table(cuts: list[str], total: int, rows: list[int], without: list[int]) -> pa.Table:
+    import pyarrow as pa
+
+    def shares(wholes: list[int]) -> pa.Array:
+        found = [part / whole if whole else None for part, whole in zip(rows, wholes)]
+        return pa.array(found, pa.float64())
+
+    columns = {
+        "cut": pa.array(cuts, pa.string()),
+        "rows": pa.array(rows, pa.uint64()),
+        "efficiency": shares([total, *rows]),
+        "cumulative": shares([total] * len(rows)),
+        "without": pa.array(without, pa.uint64()),
+    }
+    return pa.table(columns)
 
 
 def _warn_if_unindexed(table: _engine.Table) -> None:
