@@ -20,7 +20,7 @@ pub use options::{IndexOptions, OpenOptions};
 
 use crate::error::{Error, Result};
 use crate::exec::{
-    self, Axis, Batches, CutFlow, Dataset, Explanation, Histogram, HistogramOptions,
+    self, Axis, Batches, CutFlow, Dataset, Detail, Explanation, Histogram, HistogramOptions,
 };
 use crate::plan::{self, Aggregate, Predicate, Shape};
 use arc_swap::ArcSwap;
@@ -107,6 +107,12 @@ impl Table {
         Ok(self.current()?.unindexed().collect())
     }
 
+    /// What may make the table's rows other than those expected, as of the last query: a Parquet file
+    /// that its name leaves out of a folder, or a Delta, Iceberg or Hudi table whose log is not read.
+    pub fn warnings(&self) -> Vec<String> {
+        self.latest().warnings.clone()
+    }
+
     /// Builds each index that is missing, stale, damaged or built with other options.
     pub fn build_index(&mut self, options: &IndexOptions) -> Result<BuildReport> {
         self.build(Some(options), false, &|_, _| {})
@@ -120,8 +126,7 @@ impl Table {
 
     /// Runs one `SELECT` statement on the table, whose name is `t`.
     pub fn query(&self, sql: &str) -> Result<Batches> {
-        let snapshot = self.current()?;
-        exec::run(snapshot.dataset.clone(), plan::statement(sql, &snapshot.scope())?)
+        Ok(self.query_with(sql, Detail::Full)?.0)
     }
 
     /// The numbers of the rows for which a predicate is true, for each of [`files`](Self::files).
@@ -154,6 +159,14 @@ impl Table {
             Ok((cut, plan::predicate(cut, &snapshot.scope()).map_err(named)?))
         });
         exec::cutflow(&snapshot.dataset, &planned.collect::<Result<Vec<_>>>()?)
+    }
+
+    /// As [`Self::query`], and gives the table as it was queried too.
+    pub(crate) fn query_with(&self, sql: &str, detail: Detail) -> Result<(Batches, Arc<Dataset>)> {
+        let snapshot = self.current()?;
+        let batches =
+            exec::run(&snapshot.dataset, &plan::statement(sql, &snapshot.scope())?, detail)?;
+        Ok((batches, snapshot.dataset.clone()))
     }
 
     /// Where each file's index is, or would be.
@@ -196,7 +209,7 @@ impl Table {
         let snapshot = self.current()?;
         let start = std::time::Instant::now();
         let statement = plan::statement_or_predicate(sql, &snapshot.scope())?;
-        exec::run(snapshot.dataset.clone(), statement.clone())?
+        exec::run(&snapshot.dataset, &statement, Detail::Values)?
             .try_for_each(|batch| batch.map(drop))?;
         let elapsed = start.elapsed();
         let counting = matches!(&statement.shape, Shape::Groups { keys, aggregates } if keys.is_empty() && aggregates[..] == [Aggregate::CountRows]);
@@ -219,7 +232,7 @@ impl Table {
     #[cfg(feature = "cli")]
     pub(crate) fn vector_set(&self, rows: Option<u64>) -> Result<(crate::bench::VectorSet, u64)> {
         let files = self.latest().entries.iter().map(|entry| (entry.data.clone(), None)).collect();
-        let dataset = Arc::new(Dataset::new(files)?);
+        let dataset = Arc::new(Dataset::new(files));
         Ok((crate::bench::from_dataset(&dataset, rows)?, dataset.rows()))
     }
 
@@ -252,6 +265,10 @@ impl Table {
         Ok(snapshot)
     }
 }
+
+// A snapshot is replaced whole, and what it parses later is set once or not at all.
+impl std::panic::UnwindSafe for Table {}
+impl std::panic::RefUnwindSafe for Table {}
 
 impl fmt::Debug for Table {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {

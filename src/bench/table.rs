@@ -43,7 +43,7 @@ pub(crate) fn from_dataset(dataset: &Arc<Dataset>, rows: Option<u64>) -> Result<
             ..Statement::count(Predicate::Const(true))
         };
         let mut keys = KeyColumnBuilder::with_prefix(key_type, rows as usize, PREFIX);
-        for batch in exec::run(dataset.clone(), first_rows)? {
+        for batch in exec::run(dataset, &first_rows, exec::Detail::Values)? {
             keys.append(batch?.column(0))?;
         }
         Ok(Attribute::binned(keys.finish(), DEFAULT_BINS))

@@ -149,7 +149,7 @@ fn table_at(
         [path] => path.display().to_string(),
         _ => counted(paths.len() as u64, "file"),
     };
-    let data = Data::open_unannounced(paths, IndexFlags::default())?;
+    let data = Data::open_unannounced(paths, IndexFlags::default(), messages)?;
     let output = data.output(destination, None)?;
     let (set, all) = data.table.vector_set(rows)?;
     if rows.is_none() && set.rows() < all {

@@ -36,7 +36,7 @@ impl Data {
         flags: IndexFlags,
         messages: Messages,
     ) -> Outcome<Self> {
-        let data = Self::open_unannounced(paths, flags)?;
+        let data = Self::open_unannounced(paths, flags, messages)?;
         let unindexed = data.table.unindexed()?;
         if !unindexed.is_empty() {
             let (lack, subject) = lack(&unindexed, data.table.files().len());
@@ -49,10 +49,15 @@ impl Data {
     }
 
     /// For a command that scans nothing in place of a missing index.
-    pub(super) fn open_unannounced(paths: Vec<PathBuf>, flags: IndexFlags) -> Outcome<Self> {
+    pub(super) fn open_unannounced(
+        paths: Vec<PathBuf>,
+        flags: IndexFlags,
+        messages: Messages,
+    ) -> Outcome<Self> {
         let IndexFlags { index, require_index } = flags;
         let options = OpenOptions { index, require_index };
         let table = ManuallyDrop::new(Table::open_with(&paths, &options)?);
+        messages.warnings(table.warnings());
         Ok(Self { table, paths, index: options.index })
     }
 

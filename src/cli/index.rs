@@ -103,9 +103,11 @@ pub(super) fn run(args: Args, messages: Messages) -> Outcome {
     let paths = args.data.paths();
     let mut table =
         Table::open_with(&paths, &OpenOptions { index: args.index, require_index: false })?;
+    messages.warnings(table.warnings());
     let is_tuned = args.tuning != Tuning::default();
     let options = is_tuned.then(|| args.tuning.into_options(&table.schema())).transpose()?;
     let report = build(&mut table, options.as_ref(), args.force, messages)?;
+    messages.warnings(&report.warnings);
     if messages.quiet && args.format.is_none() {
         return Ok(());
     }

@@ -34,7 +34,7 @@ pub(super) struct Args {
 pub(super) fn run(args: Args, messages: Messages) -> Outcome {
     let paths = args.data.paths();
     let destination = args.output.choose(&[Format::Svg], messages)?;
-    let data = Data::open_unannounced(paths, args.index)?;
+    let data = Data::open_unannounced(paths, args.index, messages)?;
     let mut output = data.output(destination, None)?;
     match output.format() {
         Format::Svg => {
@@ -45,6 +45,7 @@ pub(super) fn run(args: Args, messages: Messages) -> Outcome {
         _ => output.write_columns(columns(&data.table.inspect()?))?,
     }
     output.finish(messages)?;
+    messages.warnings(data.table.dataset()?.columns.faults());
     if let Some((lack, remedy)) = data.unindexed()? {
         messages.note(format_args!("{lack}; run {remedy}"));
     }

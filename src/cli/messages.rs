@@ -24,6 +24,10 @@ impl Messages {
         }
     }
 
+    pub(super) fn warnings(self, messages: impl IntoIterator<Item = impl Display>) {
+        messages.into_iter().for_each(|message| self.warning(message));
+    }
+
     /// Something that the reader of a result should know about it.
     pub(super) fn note(self, message: impl Display) {
         if !self.quiet {

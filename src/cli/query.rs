@@ -92,8 +92,8 @@ fn run_all(table: &Table, statements: &[&str], output: &mut Output, messages: Me
         if number < statements.len() {
             super::process::linger();
         }
-        let outcome = match table.query(statement) {
-            Ok(batches) => output.write_rows(batches.schema(), batches),
+        let outcome = match table.query_with(statement, output.detail()) {
+            Ok((batches, dataset)) => output.write_result(batches, &dataset),
             Err(error) => output.write_error(error),
         };
         match outcome {

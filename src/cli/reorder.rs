@@ -46,6 +46,7 @@ pub(super) fn run(args: Args, messages: Messages) -> Outcome {
     let started = Instant::now();
     let paths = args.data.paths();
     let table = Table::open_with(&paths, &OpenOptions { index: args.index, require_index: false })?;
+    messages.warnings(table.warnings());
     let order_by = index::names(&args.order_by, &table.schema());
     let bar = messages.progress("Reordering", 1);
     let report = table.reorder(&args.output, &order_by, &|done, total| {

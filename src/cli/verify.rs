@@ -42,11 +42,12 @@ pub(super) fn run(args: Args, messages: Messages) -> Outcome {
     let paths = args.data.paths();
     let options = OpenOptions { index: args.index, require_index: args.require_index };
     let bar = messages.progress("Verifying", 1);
-    let verdicts = verify_each(&paths, &options, &|done, total| {
+    let (verdicts, warnings) = verify_each(&paths, &options, &|done, total| {
         bar.set_length(total);
         bar.set_position(done);
     })?;
     drop(bar);
+    messages.warnings(warnings);
 
     let files = verdicts.len() as u64;
     let report = |error: &_| messages.error(error);

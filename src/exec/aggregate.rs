@@ -251,5 +251,5 @@ impl Rollup {
 }
 
 fn key_data_type(columns: &Columns, id: ColumnId) -> &DataType {
-    value_type(columns[id].data_type())
+    value_type(&columns[id].working_type)
 }

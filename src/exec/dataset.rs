@@ -1,13 +1,13 @@
 //! A table at one moment: its files, their usable indexes, and its partitions.
 
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::key::array::have_same_keys;
 use crate::source::hive::{self, Labels};
-use crate::source::{Column, ColumnId, Columns, DataFile, PARTITION_ROWS, Role, unite};
-use crate::store::{ColumnEntry, Index, Partition, StoredColumn};
-use arrow::array::{ArrayRef, StringArray, new_null_array};
+use crate::source::{Column, ColumnId, Columns, DataFile, Origins, PARTITION_ROWS, Role, unite};
+use crate::store::{Index, Partition, StoredColumn};
+use arrow::array::{ArrayRef, LargeStringArray, new_null_array};
 use arrow::datatypes::SchemaRef;
 use rayon::prelude::*;
-use std::collections::HashMap;
 use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -16,6 +16,7 @@ pub(crate) struct Dataset {
     pub(crate) schema: SchemaRef,
     pub(crate) columns: Columns,
     pub(crate) members: Vec<Member>,
+    pub(crate) origins: Origins,
     /// Each partition's member, its number there, and its rows, in the table's order.
     parts: Vec<(usize, usize, Range<u64>)>,
 }
@@ -41,12 +42,12 @@ pub(super) enum Origin {
 }
 
 impl Dataset {
-    pub(crate) fn new(files: Vec<(Arc<DataFile>, Option<Arc<Index>>)>) -> Result<Self> {
+    pub(crate) fn new(files: Vec<(Arc<DataFile>, Option<Arc<Index>>)>) -> Self {
         let labels: Vec<Labels> = files.iter().map(|(data, _)| Labels::of(&data.path)).collect();
         let data: Vec<&DataFile> = files.iter().map(|(data, _)| &**data).collect();
-        let schema = unite::schema(&data, hive::fields(&labels.iter().collect::<Vec<_>>()))?;
+        let schema = unite::schema(&data, hive::fields(&labels));
         let names = data.iter().map(|data| data.path.clone()).collect();
-        Ok(Self::with_schema(schema, files, names))
+        Self::with_schema(schema, files, names)
     }
 
     /// Some or all files of a table that has this schema, and knows them by these names.
@@ -68,7 +69,18 @@ impl Dataset {
             };
             parts.extend(spans.into_iter().enumerate().map(|(number, rows)| (at, number, rows)));
         }
-        Self { schema, columns, members, parts }
+        let origins =
+            Origins::new(members.iter().map(|member| member.data.clone()).collect(), &columns);
+        Self { schema, columns, members, origins, parts }
+    }
+
+    /// The same files, with other indexes.
+    pub(crate) fn with_files(&self, files: Vec<(Arc<DataFile>, Option<Arc<Index>>)>) -> Self {
+        Self::with_schema(
+            self.schema.clone(),
+            files,
+            self.members.iter().map(|member| member.name.clone()).collect(),
+        )
     }
 
     pub(crate) fn rows(&self) -> u64 {
@@ -113,14 +125,14 @@ impl Member {
         name: PathBuf,
         columns: &Columns,
     ) -> Self {
-        let indexed: HashMap<&ColumnEntry, usize> =
-            index.iter().flat_map(|index| index.directory.columns.iter().zip(0..)).collect();
+        let indexed =
+            index.as_ref().map(|index| index.directory.places_in(&data)).unwrap_or_default();
         let locate = |column: &Column| {
             let id = data.find_for(columns, &column.path).filter(|_| column.role == Role::Data)?;
             // Where uniting the files changed the kind of key, the file's index does not apply.
-            let entry =
-                column.key_type.map(|key_type| ColumnEntry::new(&data.columns[id].path, key_type));
-            Some((id, entry.and_then(|entry| indexed.get(&entry).copied())))
+            let applies = column.key_type.is_some()
+                && have_same_keys(data.columns[id].data_type(), column.data_type());
+            Some((id, indexed.get(&id).copied().filter(|_| applies)))
         };
         let stored = columns.iter().map(|(_, column)| locate(column)).collect();
         Self { data, index, labels: Labels::of(&name), name, stored }
@@ -166,15 +178,19 @@ impl<'a> Part<'a> {
         Ok(match (self.member.stored[id.0], column.role) {
             (Some((stored, _)), _) => Origin::Stored(stored),
             (None, Role::RowNumber) => Origin::RowNumber,
-            (None, Role::FileName) => Origin::Constant(Arc::new(StringArray::from(vec![
+            (None, Role::FileName) => Origin::Constant(Arc::new(LargeStringArray::from(vec![
                 &*self.member.name.to_string_lossy(),
             ]))),
-            (None, Role::Data) => {
-                match self.member.labels.value(&column.field).filter(|_| column.path.len() == 1) {
-                    Some(value) => Origin::Constant(value?),
-                    None => Origin::Constant(new_null_array(column.data_type(), 1)),
-                }
-            }
+            (None, Role::Data) => match self.member.labels.value(column, self.columns) {
+                Some(value) => Origin::Constant(value.map_err(|cause| {
+                    let message = format!(
+                        "the folder's value does not fit column \"{}\" ({cause})",
+                        column.name()
+                    );
+                    Error::data(&self.member.name, message)
+                })?),
+                None => Origin::Constant(new_null_array(&column.working_type, 1)),
+            },
         })
     }
 }

@@ -6,7 +6,7 @@ use super::walk;
 use crate::error::{Error, Result};
 use crate::key::KeyColumn;
 use crate::key::number::from_signed;
-use crate::source::{ColumnId, ColumnReader, Form, RowSpan, unite};
+use crate::source::{ColumnId, ColumnReader, Form, RowSpan};
 use arrow::array::{ArrayRef, UInt32Array};
 use arrow::datatypes::DataType;
 use rayon::prelude::*;
@@ -17,22 +17,20 @@ const INDEX_COST: usize = 8;
 /// The most values taken from the index at once, since they are not streamed.
 const MOST_INDEX_VALUES: usize = 1 << 22;
 
-const BATCH_ROWS: usize = 16_384;
-
 /// Batches of fewer values are not worth sharing between threads.
 const PARALLEL_VALUES: usize = 4096;
 
 /// Gives the rows in each batch, and an array for each column.
 pub(super) struct Fetch {
-    /// With the type to give, unless that of the file will do.
-    sources: Vec<(Source, Option<DataType>)>,
+    sources: Vec<Source>,
     lens: std::vec::IntoIter<usize>,
     done: usize,
 }
 
 enum Source {
     Parquet(Box<ColumnReader>),
-    Keys(KeyColumn),
+    /// With the type to give.
+    Keys(KeyColumn, DataType),
     Constant(ArrayRef),
 }
 
@@ -50,19 +48,19 @@ impl Fetch {
         let mut sources = Vec::with_capacity(columns.len());
         for &id in columns {
             let column = &part.columns[id];
-            let mut data_type = Some(column.data_type().clone());
+            let of_keys = |keys| Source::Keys(keys, column.working_type.clone());
             let source = match (part.origin(id)?, part.with_values(id)?) {
                 (Origin::Constant(value), _) => Source::Constant(value),
                 (Origin::RowNumber, _) => {
                     let number = |row| from_signed((part.first_row + row as u64).cast_signed());
-                    Source::Keys(KeyColumn {
+                    of_keys(KeyColumn {
                         codes: rows.set_indices().map(number).collect(),
                         ..KeyColumn::default()
                     })
                 }
                 (_, Some(stored)) if are_few => {
                     let keys = walk::keys(stored, &selection.live, count)?;
-                    Source::Keys(match selection.places()? {
+                    of_keys(match selection.places()? {
                         Some(places) => {
                             keys.take(in_file_order.get_or_insert_with(|| inverse(places)))
                         }
@@ -70,22 +68,22 @@ impl Fetch {
                     })
                 }
                 (Origin::Stored(stored), _) => {
-                    let has_same_keys = file.columns[stored].key_type == column.key_type;
-                    let form = if has_same_keys { form } else { Form::Native };
-                    data_type = data_type.filter(|_| form == Form::Native);
                     let handle = match &mut handle {
                         Some(handle) => handle,
                         unopened => unopened.insert(file.handle()?),
                     };
-                    Source::Parquet(Box::new(ColumnReader::new(file, handle, stored, &span, form)?))
+                    let reader =
+                        ColumnReader::for_table(file, handle, (stored, column), &span, form)?;
+                    Source::Parquet(Box::new(reader))
                 }
             };
-            sources.push((source, data_type));
+            sources.push(source);
         }
         let lens = match handle {
             Some(_) => span.batch_lens(file),
             None => {
-                (0..count).step_by(BATCH_ROWS).map(|start| BATCH_ROWS.min(count - start)).collect()
+                let most = file.batch_rows_within(part.rows());
+                (0..count).step_by(most).map(|start| most.min(count - start)).collect()
             }
         };
         Ok(Self { sources, lens: lens.into_iter(), done: 0 })
@@ -105,18 +103,13 @@ impl Iterator for Fetch {
         let (start, len) = (self.done, self.lens.next()?);
         self.done += len;
         let is_slow = self.sources.len() * len >= PARALLEL_VALUES
-            || self.sources.iter().any(|(source, _)| matches!(source, Source::Parquet(_)));
-        let read = |(source, data_type): &mut (Source, Option<DataType>)| match (source, data_type)
-        {
-            (Source::Parquet(reader), data_type) => {
-                let array =
-                    reader.next().ok_or_else(|| Error::compute("a column ended early"))??;
-                data_type.iter().try_fold(array, unite::conform)
+            || self.sources.iter().any(|source| matches!(source, Source::Parquet(_)));
+        let read = |source: &mut Source| match source {
+            Source::Parquet(reader) => {
+                reader.next().ok_or_else(|| Error::compute("a column ended early"))?
             }
-            (Source::Keys(keys), data_type) => {
-                keys.to_array(start, len, data_type.as_ref().unwrap_or(&DataType::Null))
-            }
-            (Source::Constant(value), _) => {
+            Source::Keys(keys, data_type) => keys.to_array(start, len, data_type),
+            Source::Constant(value) => {
                 arrow::compute::take(value, &UInt32Array::from(vec![0; len]), None)
                     .map_err(Error::compute)
             }

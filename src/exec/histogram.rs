@@ -152,7 +152,7 @@ fn numeric_column(
     name: &str,
     advice: fn(&Column) -> String,
 ) -> Result<ColumnId> {
-    let id = dataset.columns.find_plain(name)?;
+    let id = dataset.columns.find_readable(name)?;
     let data_type = value_type(dataset.columns[id].data_type());
     if data_type.is_numeric()
         || matches!(data_type, DataType::Boolean | DataType::Null | DataType::Duration(_))

@@ -42,7 +42,7 @@ impl Measure {
     pub(super) fn data_type(self, columns: &Columns) -> DataType {
         match self {
             Self::Rows | Self::Count(_) => DataType::Int64,
-            Self::Min(id) | Self::Max(id) => value_type(columns[id].data_type()).clone(),
+            Self::Min(id) | Self::Max(id) => value_type(&columns[id].working_type).clone(),
             Self::Sum(id) => match columns[id].key_type {
                 Some(KeyType::Float(_)) => DataType::Float64,
                 Some(KeyType::WideDecimal { scale, .. }) => DataType::Decimal256(76, scale),
@@ -74,7 +74,7 @@ impl Measure {
                     ),
                     KeyType::WideDecimal { .. } => {
                         let values =
-                            keys.to_array(0, keys.len(), value_type(columns[id].data_type()))?;
+                            keys.to_array(0, keys.len(), value_type(&columns[id].working_type))?;
                         self.merge(&[cast(&values, &data_type)?], grouping, columns)
                     }
                     exact => add_up::<Decimal128Type>(

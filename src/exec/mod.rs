@@ -30,7 +30,7 @@ mod walk;
 mod window;
 
 pub use batches::Batches;
-pub(crate) use batches::run;
+pub(crate) use batches::{Detail, run};
 pub(crate) use cutflow::cutflow;
 pub use cutflow::{Cut, CutFlow};
 pub(crate) use dataset::Dataset;

@@ -3,7 +3,7 @@
 //! The results travel between machines, as Arrow IPC streams: one of rows, or one for each rollup.
 
 use super::aggregate::{self, Partial};
-use super::batches::{Batches, run, window_of};
+use super::batches::{Batches, Detail, Stream, run, window_of};
 use super::dataset::Dataset;
 use super::filter;
 use super::sort::{Arrays, Sorted};
@@ -28,7 +28,11 @@ pub(crate) fn partial(dataset: Arc<Dataset>, statement: Statement) -> Result<Vec
             let outputs = (0..columns.len()).map(|field| Output { name: field.to_string(), field });
             let (outputs, limit) = (outputs.collect(), statement.limit);
             let limit = limit.map(|limit| limit + statement.offset);
-            let rows = run(dataset, Statement { outputs, limit, offset: 0, ..statement })?;
+            let rows = run(
+                &dataset,
+                &Statement { outputs, limit, offset: 0, ..statement },
+                Detail::Values,
+            )?;
             return Ok(vec![encode(rows)?]);
         }
     };
@@ -66,16 +70,14 @@ pub(crate) fn merge(
     };
     match &statement.shape {
         Shape::Rows { columns } => {
-            let fields = columns.iter().map(|&id| Field::clone(&dataset.columns[id].field));
-            let (fields, window): (Vec<Field>, _) = (fields.collect(), window_of(statement));
-            let batches = batches(0)?.into_iter();
-            Ok(if statement.order.is_empty() {
-                Batches::new(&fields, &statement.outputs, within(batches, window))
+            let (batches, window) = (batches(0)?.into_iter(), window_of(statement));
+            let stream: Stream = if statement.order.is_empty() {
+                Box::new(within(batches, window))
             } else {
                 let arrays = batches.map(|batch| batch.into_parts().1).collect();
-                let sorted = Sorted::new(arrays, &statement.order, window)?;
-                Batches::new(&fields, &statement.outputs, sorted)
-            })
+                Box::new(Sorted::new(arrays, &statement.order, window)?)
+            };
+            Ok(Batches::of_rows(dataset, statement, Detail::Full, columns, stream))
         }
         Shape::Groups { keys, aggregates } => {
             let rollups = aggregate::rollups(keys, aggregates);
@@ -88,7 +90,7 @@ pub(crate) fn merge(
             };
             let pending = rollups.iter().enumerate().map(of_rollup).collect::<Result<_>>()?;
             let arrays = aggregate::finish(&dataset.columns, aggregates, &rollups, pending)?;
-            Batches::of_groups(arrays, statement)
+            Batches::of_groups(dataset, statement, Detail::Full, arrays)
         }
     }
 }

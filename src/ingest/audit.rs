@@ -19,14 +19,7 @@ pub(crate) fn audit(file: &DataFile, index: &Index, progress: &(dyn Fn(u64) + Sy
         return Err(untrue("it has the wrong unit for INT96 timestamps"));
     }
     let find = |entry: &ColumnEntry| {
-        let is_it = |&id: &ColumnId| {
-            file.columns[id]
-                .key_type
-                .is_some_and(|keys| ColumnEntry::new(&entry.path, keys) == *entry)
-        };
-        file.find(&entry.path)
-            .filter(is_it)
-            .ok_or_else(|| untrue("it has a column that the data lacks"))
+        entry.column_in(file).ok_or_else(|| untrue("it has a column that the data lacks"))
     };
     let ids: Vec<ColumnId> = index.directory.columns.iter().map(find).collect::<Result<_>>()?;
     let handle = file.handle()?;

@@ -1,9 +1,10 @@
 //! Building the index of one data file.
 
-use super::Recipe;
 use super::partition::Builder;
-use crate::error::Result;
-use crate::source::DataFile;
+use super::{ColumnRecipe, Recipe};
+use crate::error::{Error, Result};
+use crate::key::KeyColumn;
+use crate::source::{ColumnReader, DataFile, Form, RowSpan};
 use crate::store::{ColumnEntry, Directory, PartitionEntry, Writer};
 use rayon::prelude::*;
 use std::path::Path;
@@ -12,9 +13,58 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 /// The most partitions in memory at once. Further threads share their columns.
 const LANES: usize = 3;
 
-/// Writes the index of `file` to `path`. `progress` is told of every column of a partition that is
-/// done, as its number of rows.
+/// Writes the index of `file` to `path`, and returns why each column that it lacks cannot be read.
+/// `progress` is told of every column of a partition that is done, as its number of rows.
 pub(crate) fn build(
+    file: &DataFile,
+    recipe: &Recipe,
+    path: &Path,
+    progress: &(dyn Fn(u64) + Sync),
+) -> Result<Vec<Error>> {
+    let error = match build_all(file, recipe, path, progress) {
+        Ok(()) => return Ok(Vec::new()),
+        Err(error @ (Error::Data { .. } | Error::Compute { .. })) => error,
+        Err(error) => return Err(error),
+    };
+    let faults: Vec<_> =
+        recipe.columns.par_iter().map(|column| fault_of(file, column)).collect::<Result<_>>()?;
+    let readable = recipe.columns.iter().zip(&faults).filter(|(_, fault)| fault.is_none());
+    let columns: Vec<ColumnRecipe> = readable.map(|(column, _)| column.clone()).collect();
+    // A file in which no column can be read is damaged as a whole.
+    if columns.is_empty() || columns.len() == recipe.columns.len() {
+        return Err(faults.into_iter().flatten().next().unwrap_or(error));
+    }
+    build_all(
+        file,
+        &Recipe { columns, options: recipe.options.clone(), ..*recipe },
+        path,
+        progress,
+    )?;
+    Ok(faults.into_iter().flatten().collect())
+}
+
+/// Reads all of a column, and returns why that fails, if the column is to blame.
+pub(crate) fn fault_of(file: &DataFile, column: &ColumnRecipe) -> Result<Option<Error>> {
+    let (handle, span) = (file.handle()?, RowSpan::all(0..file.rows()));
+    for array in ColumnReader::new(file, &handle, column.id, &span, Form::Keys)? {
+        crate::interrupt::check()?;
+        match array.map(|array| KeyColumn::of(column.key_type, [&array])) {
+            Ok(Ok(_)) => {}
+            Ok(Err(cause)) => {
+                let message = format!(
+                    "column \"{}\" cannot be read ({cause})",
+                    file.columns[column.id].name()
+                );
+                return Ok(Some(Error::data(&file.path, message)));
+            }
+            Err(fault @ Error::Data { .. }) => return Ok(Some(fault)),
+            Err(error) => return Err(error),
+        }
+    }
+    Ok(None)
+}
+
+fn build_all(
     file: &DataFile,
     recipe: &Recipe,
     path: &Path,

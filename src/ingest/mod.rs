@@ -17,7 +17,7 @@ mod shuffle;
 mod whole;
 
 pub(crate) use audit::audit;
-pub(crate) use file::{build, in_lanes};
+pub(crate) use file::{build, fault_of, in_lanes};
 pub use order::RowOrder;
 pub(crate) use recipe::{Bins, ColumnRecipe, DEFAULT_BINS, Edges, Lead, MAX_BINS, Recipe};
 #[cfg(feature = "cli")]

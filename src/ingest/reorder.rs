@@ -8,13 +8,14 @@ use crate::source::{Copier, DataFile, Handle};
 use crate::store::Writer;
 use crate::store::atomic::AtomicFile;
 use std::path::Path;
+use std::sync::Arc;
 
 /// Each partition becomes a row group of `copy`. `progress` is as for [`super::build`].
 ///
 /// The vectors are those of the original. Built from the copy they would be larger, since another
 /// sample would move the bins' edges off those that the rows were sorted on.
 pub(crate) fn reorder(
-    file: &DataFile,
+    file: &Arc<DataFile>,
     recipe: &Recipe,
     (copy, index): (&Path, &Path),
     progress: &(dyn Fn(u64) + Sync),

@@ -1,5 +1,6 @@
 //! From Arrow arrays to keys, and back.
 
+use super::KeyType;
 use super::number::{Float, from_signed, to_signed};
 use crate::error::{Error, Result};
 use arrow::array::{
@@ -15,6 +16,26 @@ pub(crate) fn value_type(data_type: &DataType) -> &DataType {
     match data_type {
         DataType::Dictionary(_, values) => value_type(values),
         other => other,
+    }
+}
+
+/// The nanoseconds in one tick of a date, a timestamp or a duration.
+pub(crate) fn tick_nanos(data_type: &DataType) -> Option<i64> {
+    let data_type = match *data_type {
+        DataType::Duration(unit) => &DataType::Timestamp(unit, None),
+        _ => data_type,
+    };
+    match KeyType::of(data_type)? {
+        KeyType::Instant { tick_nanos } => Some(tick_nanos),
+        _ => None,
+    }
+}
+
+/// Whether a value has the same key in both types. A duration's keys do not tell its unit.
+pub(crate) fn have_same_keys(a: &DataType, b: &DataType) -> bool {
+    match (KeyType::of(a), KeyType::of(b)) {
+        (Some(KeyType::Text | KeyType::Binary), Some(KeyType::Text | KeyType::Binary)) => true,
+        (ours, theirs) => ours == theirs && tick_nanos(value_type(a)) == tick_nanos(value_type(b)),
     }
 }
 

@@ -60,7 +60,7 @@ impl<'a> Binder<'a> {
             }
             _ => self.columns.find(&names),
         };
-        found.map_err(|error| match (error, path) {
+        let id = found.map_err(|error| match (error, path) {
             (_, [Ident { value, quote_style: None, span }])
                 if SESSION_VALUES.iter().any(|name| name.eq_ignore_ascii_case(value)) =>
             {
@@ -75,7 +75,8 @@ impl<'a> Binder<'a> {
                 Error::UnknownColumn { name: brief(name), hint }
             }
             (error, _) => error,
-        })
+        })?;
+        self.columns[id].check_readable().map(|()| id)
     }
 
     /// A column's key type, or an error that says that it cannot be `used`.

@@ -96,6 +96,7 @@ impl<'a> Binder<'a> {
                     check_plain_star(options)?;
                     self.check_star_qualifier(item)?;
                     for (id, column) in self.columns.star() {
+                        column.check_readable()?;
                         selection.names.push(column.name());
                         selection.mentions.push(Mention { field: Field::Column(id), expr: None });
                     }

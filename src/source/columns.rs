@@ -1,5 +1,8 @@
 //! The columns that a statement can name.
 
+use super::case::same_but_for_case;
+use super::unreadable;
+use super::working::working_type;
 use crate::error::{Error, Result};
 use crate::key::KeyType;
 use arrow::datatypes::{DataType, Field, FieldRef, Schema};
@@ -25,8 +28,12 @@ pub(crate) enum Role {
 pub(crate) struct Column {
     /// The names from the top-level column down to this one.
     pub(crate) path: Vec<String>,
+    /// As it is declared to users, and as a result has it.
     pub(crate) field: FieldRef,
-    /// `None` for a list, a map or a struct, which can be selected but not compared.
+    /// The type of its arrays until they become a result. See [`super::working`].
+    pub(crate) working_type: DataType,
+    /// `None` for a list, a map or a struct, which can be selected but not compared, and for a
+    /// column that cannot be read.
     pub(crate) key_type: Option<KeyType>,
     pub(crate) role: Role,
 }
@@ -45,6 +52,11 @@ impl Column {
 
     pub(crate) fn data_type(&self) -> &DataType {
         self.field.data_type()
+    }
+
+    /// Fails if no statement may use it: some file's values cannot be read, or no type holds all.
+    pub(crate) fn check_readable(&self) -> Result<()> {
+        unreadable::error(&self.field).map_or(Ok(()), Err)
     }
 }
 
@@ -72,19 +84,44 @@ impl Columns {
 
     fn push(&mut self, parent: &[String], field: FieldRef, role: Role) {
         let path = [parent, &[field.name().clone()]].concat();
-        let key_type = KeyType::of(field.data_type());
-        self.0.push(Column { path: path.clone(), field: field.clone(), key_type, role });
+        let key_type = KeyType::of(field.data_type()).filter(|_| !unreadable::is_marked(&field));
+        let working_type = working_type(field.data_type());
+        self.0.push(Column {
+            path: path.clone(),
+            field: field.clone(),
+            working_type,
+            key_type,
+            role,
+        });
         if let DataType::Struct(children) = field.data_type() {
             for child in children {
                 // A field of a null struct is null.
                 let nullable = child.is_nullable() || field.is_nullable();
-                self.push(&path, Arc::new(Field::clone(child).with_nullable(nullable)), role);
+                let mut child = Field::clone(child).with_nullable(nullable);
+                if unreadable::is_marked(&field) {
+                    child.set_metadata(field.metadata().clone());
+                }
+                self.push(&path, Arc::new(child), role);
             }
         }
     }
 
+    pub(crate) fn len(&self) -> usize {
+        self.0.len()
+    }
+
     pub(crate) fn iter(&self) -> impl Iterator<Item = (ColumnId, &Column)> {
         self.0.iter().enumerate().map(|(id, column)| (ColumnId(id), column))
+    }
+
+    /// Why each column that cannot be read is so. A struct is told of by its fields.
+    pub(crate) fn faults(&self) -> impl Iterator<Item = Error> {
+        let leaves =
+            self.0.iter().filter(|column| !matches!(column.data_type(), DataType::Struct(_)));
+        let mut faults: Vec<Error> =
+            leaves.filter_map(|column| column.check_readable().err()).collect();
+        faults.dedup_by_key(|fault| fault.to_string());
+        faults.into_iter()
     }
 
     /// The columns that `*` stands for.
@@ -102,6 +139,12 @@ impl Columns {
     /// The column with this name as an option gives it: unquoted, with dots between fields.
     pub(crate) fn find_plain(&self, name: &str) -> Result<ColumnId> {
         self.find_by(name, |column, same| same(&column.name(), name))
+    }
+
+    /// The same, for a column whose values are wanted.
+    pub(crate) fn find_readable(&self, name: &str) -> Result<ColumnId> {
+        let id = self.find_plain(name)?;
+        self[id].check_readable().map(|()| id)
     }
 
     fn find_by(
@@ -140,10 +183,6 @@ impl Columns {
             None => "the table has none".to_owned(),
         }
     }
-}
-
-fn same_but_for_case(a: &str, b: &str) -> bool {
-    a.chars().flat_map(char::to_lowercase).eq(b.chars().flat_map(char::to_lowercase))
 }
 
 impl std::ops::Index<ColumnId> for Columns {

@@ -1,19 +1,25 @@
 //! One Parquet file: its stamp, its columns and its row groups.
 
+use super::case::folded;
 use super::guard::guarded;
-use super::leaves::{leaf_count, map_leaves};
-use super::{ColumnId, ColumnReader, Columns, Form, Handle, Role, RowSpan, Stamp, footer};
+use super::leaves::leaf_count;
+use super::schema::FileSchema;
+use super::{ColumnId, Columns, Handle, Role, Stamp, footer, survey};
 use crate::error::{Error, Result};
-use crate::key::array::append_numbers;
-use crate::key::number::to_signed;
+use crate::key::array::value_type;
 use arrow::datatypes::{DataType, Field, Fields, Schema, SchemaRef, TimeUnit};
-use parquet::arrow::arrow_reader::{ArrowReaderMetadata, ArrowReaderOptions};
-use parquet::basic::Type as Physical;
-use parquet::file::metadata::ParquetMetaData;
+use once_cell::race::OnceBox;
+use parquet::file::metadata::{ColumnChunkMetaData, ParquetMetaData, RowGroupMetaData};
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
+
+/// The most rows that are decoded at once.
+const BATCH_ROWS: usize = 16_384;
+
+/// A row group of long texts or lists is decoded in batches of about this size for each column.
+const BATCH_BYTES: u64 = 64 << 20;
 
 /// The most rows in a partition.
 pub(crate) const PARTITION_ROWS: u64 = 1 << 20;
@@ -26,15 +32,18 @@ pub(crate) struct DataFile {
     pub(crate) schema: SchemaRef,
     pub(crate) columns: Columns,
     ids: HashMap<Vec<String>, ColumnId>,
-    /// The top-level columns' names, by their lower case.
-    spellings: OnceLock<HashMap<String, String>>,
+    /// The columns by their folded paths.
+    spellings: OnceBox<HashMap<Vec<String>, Vec<ColumnId>>>,
     /// The Parquet leaf columns under each of `columns`.
     leaves: Vec<Range<usize>>,
     /// The first row of each row group, then the number of rows.
     group_starts: Vec<u64>,
-    native: ArrowReaderMetadata,
-    as_dictionaries: OnceLock<Fields>,
-    as_views: OnceLock<Fields>,
+    metadata: Arc<ParquetMetaData>,
+    pub(super) types: Arc<FileSchema>,
+    /// The rows in a batch, for each row group.
+    batch_rows: OnceBox<Vec<usize>>,
+    /// For [`survey::exceeds`].
+    pub(super) extents: OnceBox<Vec<Option<u64>>>,
 }
 
 impl DataFile {
@@ -53,32 +62,30 @@ impl DataFile {
     ) -> Result<Self> {
         // From here on, whatever is read belongs to this stamp for as long as the file has it.
         handle.stamp().settle();
-        let metadata = Arc::new(footer::read(&handle)?);
-        let native =
-            guarded(&handle, || ArrowReaderMetadata::try_new(metadata, ArrowReaderOptions::new()))?;
-        let file = Self::new(&handle, native)?;
-        if file.int96_leaves().next().is_none() {
-            return Ok(file);
+        let (metadata, faults) = footer::read(&handle)?;
+        let types =
+            guarded(&handle, || FileSchema::new(handle.path(), metadata.file_metadata(), faults))?;
+        let leaves = metadata.file_metadata().schema_descr().num_columns();
+        let metadata = Arc::new(metadata);
+        let with_types = |types| Self::new(&handle, metadata.clone(), types);
+        if !(0..leaves).any(|leaf| types.is_int96(leaf)) {
+            return Ok(with_types(types));
         }
-        let in_unit = |unit| {
-            let int96: HashSet<usize> = file.int96_leaves().collect();
-            let retype = |leaf, data_type: &DataType| match data_type {
-                DataType::Timestamp(TimeUnit::Nanosecond, zone) if int96.contains(&leaf) => {
-                    DataType::Timestamp(unit, zone.clone())
-                }
-                other => other.clone(),
-            };
-            Self::new(&handle, file.retyped(&handle, retype)?)
+        let is_wide = match wide_int96(handle.stamp()) {
+            Some(is_wide) => is_wide,
+            None => {
+                let in_seconds = with_types(types.with_int96_in(TimeUnit::Second));
+                survey::has_int96_beyond_nanoseconds(&in_seconds, &handle)?
+            }
         };
-        let wide = match wide_int96(file.stamp) {
-            Some(wide) => wide,
-            None => in_unit(TimeUnit::Second)?.has_seconds_beyond_nanoseconds(&handle)?,
-        };
-        if wide { in_unit(TimeUnit::Microsecond) } else { Ok(file) }
+        Ok(with_types(if is_wide { types.with_int96_in(TimeUnit::Microsecond) } else { types }))
     }
 
-    fn new(handle: &Handle, native: ArrowReaderMetadata) -> Result<Self> {
-        let schema = with_unique_names(native.schema());
+    fn new(handle: &Handle, metadata: Arc<ParquetMetaData>, types: FileSchema) -> Self {
+        let schema = Arc::new(Schema::new_with_metadata(
+            with_unique_names(&types.fields),
+            types.metadata.clone(),
+        ));
         let columns = Columns::new(&schema);
         let (mut ids, mut leaves, mut next_leaf) = (HashMap::new(), Vec::new(), 0);
         for (id, column) in columns.iter().filter(|(_, column)| column.role == Role::Data) {
@@ -89,30 +96,25 @@ impl DataFile {
                 next_leaf += leaf_count(column.data_type());
             }
         }
-        if next_leaf != native.parquet_schema().num_columns() {
-            return Err(Error::data(
-                handle.path(),
-                "this Parquet file's nested columns have an unsupported layout",
-            ));
-        }
         let mut group_starts = vec![0];
-        for group in native.metadata().row_groups() {
+        for group in metadata.row_groups() {
             group_starts
                 .push(group_starts[group_starts.len() - 1] + group.num_rows().cast_unsigned());
         }
-        Ok(Self {
+        Self {
             path: handle.path().to_owned(),
             stamp: handle.stamp(),
             schema,
             columns,
             ids,
-            spellings: OnceLock::new(),
+            spellings: OnceBox::new(),
             leaves,
             group_starts,
-            native,
-            as_dictionaries: OnceLock::new(),
-            as_views: OnceLock::new(),
-        })
+            metadata,
+            types: Arc::new(types),
+            batch_rows: OnceBox::new(),
+            extents: OnceBox::new(),
+        }
     }
 
     /// Opens the file for reading, and fails if it is no longer the same.
@@ -134,19 +136,59 @@ impl DataFile {
         self.ids.get(path).copied()
     }
 
-    /// The stored column behind one of a table's, whose name this file may have in another case.
+    /// The stored column behind one of a table's, whose names this file may have in another case.
     pub(crate) fn find_for(&self, table: &Columns, path: &[String]) -> Option<ColumnId> {
+        let fold = |path: &[String]| path.iter().map(|name| folded(name)).collect::<Vec<_>>();
         self.find(path).or_else(|| {
-            let names = self.schema.fields().iter().map(|field| field.name());
-            let fold = || names.map(|name| (name.to_lowercase(), name.clone())).collect();
-            let own = self.spellings.get_or_init(fold).get(&path[0].to_lowercase())?;
-            let is_another = table.star().any(|(_, column)| column.path[0] == *own);
-            self.find(&[std::slice::from_ref(own), &path[1..]].concat()).filter(|_| !is_another)
+            let spellings = self.spellings.get_or_init(|| {
+                let mut spellings: HashMap<_, Vec<_>> = HashMap::new();
+                for (id, column) in
+                    self.columns.iter().filter(|(_, column)| column.role == Role::Data)
+                {
+                    spellings.entry(fold(&column.path)).or_default().push(id);
+                }
+                Box::new(spellings)
+            });
+            // Where the table has both spellings, they are two columns.
+            let is_another = |own: &[String], depth: usize| {
+                let is_it =
+                    |other: &[String]| other.split_last() == Some((&own[depth], &path[..depth]));
+                own[depth] != path[depth]
+                    && table.iter().any(|(_, other)| other.role == Role::Data && is_it(&other.path))
+            };
+            let is_same = |&id: &ColumnId| {
+                !(0..path.len()).any(|depth| is_another(&self.columns[id].path, depth))
+            };
+            spellings.get(&fold(path))?.iter().copied().find(is_same)
         })
     }
 
     pub(super) fn metadata(&self) -> &Arc<ParquetMetaData> {
-        self.native.metadata()
+        &self.metadata
+    }
+
+    /// The innermost column that holds a leaf column: itself, or a list or a map.
+    pub(super) fn column_with(&self, leaf: usize) -> Option<ColumnId> {
+        self.leaves.iter().rposition(|leaves| leaves.contains(&leaf)).map(ColumnId)
+    }
+
+    pub(super) fn leaf_types(&self) -> Vec<DataType> {
+        self.types.leaf_types()
+    }
+
+    pub(super) fn is_int96(&self, leaf: usize) -> bool {
+        self.types.is_int96(leaf)
+    }
+
+    /// The rows in a batch of one row group. It is the same for all columns.
+    pub(super) fn batch_rows(&self, group: usize) -> usize {
+        let of_groups = || Box::new(self.metadata.row_groups().iter().map(batch_rows).collect());
+        self.batch_rows.get_or_init(of_groups)[group]
+    }
+
+    /// The rows in a batch that may hold any of `rows`.
+    pub(crate) fn batch_rows_within(&self, rows: Range<u64>) -> usize {
+        self.groups_of(rows).map(|(group, _)| self.batch_rows(group)).min().unwrap_or(BATCH_ROWS)
     }
 
     pub(super) fn leaves(&self, column: ColumnId) -> Range<usize> {
@@ -187,87 +229,31 @@ impl DataFile {
 
     /// Whether INT96 timestamps are read as microseconds, because nanoseconds would overflow.
     pub(crate) fn has_wide_int96(&self) -> bool {
-        let (int96, mut wide): (HashSet<usize>, _) = (self.int96_leaves().collect(), false);
-        map_leaves(&self.schema, |leaf, data_type| {
-            wide |= int96.contains(&leaf)
-                && matches!(data_type, DataType::Timestamp(TimeUnit::Microsecond, _));
-            data_type.clone()
-        });
-        wide
-    }
-
-    fn int96_leaves(&self) -> impl Iterator<Item = usize> {
-        let leaves = self.native.parquet_schema().columns().iter().enumerate();
-        leaves.filter(|(_, leaf)| leaf.physical_type() == Physical::INT96).map(|(leaf, _)| leaf)
-    }
-
-    fn has_seconds_beyond_nanoseconds(&self, handle: &Handle) -> Result<bool> {
-        const LIMIT: u64 = i64::MAX as u64 / 1_000_000_000 - 1;
-        let int96: HashSet<usize> = self.int96_leaves().collect();
-        let (span, mut keys) = (RowSpan::all(0..self.rows()), Vec::new());
-        for (id, column) in self.columns.iter().filter(|(_, column)| column.role == Role::Data) {
-            if matches!(column.data_type(), DataType::Struct(_))
-                || !self.leaves(id).any(|leaf| int96.contains(&leaf))
-            {
-                continue;
-            }
-            for array in ColumnReader::new(self, handle, id, &span, Form::Native)? {
-                let mut pending = vec![array?.to_data()];
-                while let Some(data) = pending.pop() {
-                    pending.extend_from_slice(data.child_data());
-                    if matches!(data.data_type(), DataType::Timestamp(TimeUnit::Second, _)) {
-                        keys.clear();
-                        append_numbers(&arrow::array::make_array(data.clone()), &mut keys)?;
-                        let beyond = |(row, &key)| {
-                            data.is_valid(row) && to_signed(key).unsigned_abs() > LIMIT
-                        };
-                        if keys.iter().enumerate().any(beyond) {
-                            return Ok(true);
-                        }
-                    }
-                }
-            }
-        }
-        Ok(false)
-    }
-
-    /// The fields that make the reader give every column its own type.
-    pub(super) fn native(&self) -> &Fields {
-        self.native.schema().fields()
-    }
-
-    /// Those that make it give strings and binaries as dictionaries, or else as views.
-    pub(super) fn unmaterialized(&self, dictionaries: bool) -> &Fields {
-        use DataType as T;
-        let dictionary = |values| T::Dictionary(Box::new(T::Int32), Box::new(values));
-        let retype = |_, data_type: &DataType| match crate::key::array::value_type(data_type) {
-            T::Utf8 | T::LargeUtf8 | T::Utf8View if dictionaries => dictionary(T::LargeUtf8),
-            T::Utf8 | T::LargeUtf8 | T::Utf8View => T::Utf8View,
-            T::Binary | T::LargeBinary | T::BinaryView if dictionaries => {
-                dictionary(T::LargeBinary)
-            }
-            T::Binary | T::LargeBinary | T::BinaryView => T::BinaryView,
-            other => other.clone(),
-        };
-        let cell = if dictionaries { &self.as_dictionaries } else { &self.as_views };
-        cell.get_or_init(|| map_leaves(self.native.schema(), retype).fields)
-    }
-
-    fn retyped(
-        &self,
-        handle: &Handle,
-        retype: impl FnMut(usize, &DataType) -> DataType,
-    ) -> Result<ArrowReaderMetadata> {
-        let options = ArrowReaderOptions::new()
-            .with_schema(Arc::new(map_leaves(self.native.schema(), retype)));
-        guarded(handle, || ArrowReaderMetadata::try_new(self.native.metadata().clone(), options))
+        self.leaf_types().iter().enumerate().any(|(leaf, data_type)| {
+            self.is_int96(leaf)
+                && matches!(value_type(data_type), DataType::Timestamp(TimeUnit::Microsecond, _))
+        })
     }
 }
 
+fn batch_rows(group: &RowGroupMetaData) -> usize {
+    let bytes = |chunk: &ColumnChunkMetaData| {
+        // A dictionary hides how long the values are, unless the writer has noted it.
+        let noted = chunk.unencoded_byte_array_data_bytes().unwrap_or(0);
+        let fixed =
+            chunk.num_values().saturating_mul(chunk.column_descr().type_length().max(8).into());
+        chunk.uncompressed_size().max(noted).max(fixed).max(1).cast_unsigned()
+    };
+    let largest = group.columns().iter().map(bytes).max().unwrap_or(1);
+    let rows = u128::from(BATCH_BYTES) * u128::from(group.num_rows().cast_unsigned())
+        / u128::from(largest);
+    rows.clamp(1, BATCH_ROWS as u128) as usize
+}
+
 /// A second column named `x` becomes `x_1`, as in DuckDB.
-fn with_unique_names(schema: &SchemaRef) -> SchemaRef {
+fn with_unique_names(fields: &Fields) -> Fields {
     let mut taken = HashSet::new();
-    let fields = schema.fields().iter().map(|field| {
+    let unique = fields.iter().map(|field| {
         let (mut name, mut repeats) = (field.name().clone(), 0);
         while !taken.insert(name.clone()) {
             repeats += 1;
@@ -275,5 +261,5 @@ fn with_unique_names(schema: &SchemaRef) -> SchemaRef {
         }
         if repeats == 0 { field.clone() } else { Arc::new(Field::clone(field).with_name(name)) }
     });
-    Arc::new(Schema::new_with_metadata(fields.collect::<Vec<_>>(), schema.metadata().clone()))
+    unique.collect()
 }

@@ -20,6 +20,25 @@ pub(super) fn guarded<T, E: Display>(
     handle: &Handle,
     work: impl FnOnce() -> Result<T, E>,
 ) -> Result<T> {
+    caught(work).map_err(|cause| damaged(handle, &cause))
+}
+
+/// The same, and names the column too.
+pub(super) fn guarded_column<T, E: Display>(
+    handle: &Handle,
+    column: &str,
+    work: impl FnOnce() -> Result<T, E>,
+) -> Result<T> {
+    caught(work).map_err(|cause| damaged(handle, &format!("column \"{column}\": {cause}")))
+}
+
+fn damaged(handle: &Handle, cause: &str) -> Error {
+    let message = format!("this Parquet file is damaged or unsupported ({cause})");
+    handle.check_unchanged().err().unwrap_or_else(|| Error::data(handle.path(), message))
+}
+
+/// Runs `work`, and gives the cause of its error or its panic.
+pub(super) fn caught<T, E: Display>(work: impl FnOnce() -> Result<T, E>) -> Result<T, String> {
     // A panic that becomes an error must not be printed too. All others reach the previous hook.
     static HAS_QUIET_HOOK: AtomicBool = AtomicBool::new(false);
     if !HAS_QUIET_HOOK.load(Ordering::Relaxed) && !HAS_QUIET_HOOK.swap(true, Ordering::Relaxed) {
@@ -44,13 +63,9 @@ pub(super) fn guarded<T, E: Display>(
             }
         },
     };
-    handle.check_unchanged()?;
     let mut cause = cause.as_str();
     while let Some(rest) = WRAPPERS.iter().find_map(|wrapper| cause.strip_prefix(wrapper)) {
         cause = rest;
     }
-    Err(Error::data(
-        handle.path(),
-        format!("this Parquet file is damaged or unsupported ({cause})"),
-    ))
+    Err(cause.to_owned())
 }

@@ -1,6 +1,9 @@
 //! Columns from folders named `key=value`, typed and ordered as in DuckDB.
 
+use super::case::{Spellings, same_but_for_case};
+use super::{Column, Columns};
 use crate::error::Result;
+use crate::key::KeyType;
 use crate::key::array::cast;
 use arrow::array::{ArrayRef, StringArray};
 use arrow::datatypes::{DataType, Field};
@@ -26,24 +29,44 @@ impl Labels {
         Self(labels.collect())
     }
 
-    fn text(&self, key: &str) -> Option<&str> {
-        self.0.iter().find(|(name, _)| name == key)?.1.as_deref()
+    pub(crate) fn len(&self) -> usize {
+        self.0.len()
     }
 
-    /// The value for `field` as an array of one element, if there is one and it is not null.
-    pub(crate) fn value(&self, field: &Field) -> Option<Result<ArrayRef>> {
-        let is_typed = matches!(field.data_type(), DataType::Int64 | DataType::Date32);
-        let text = self.text(field.name()).filter(|&text| !(is_typed && is_sql_null(text)))?;
-        Some(cast(&StringArray::from(vec![text]), field.data_type()))
+    /// Whether `other` has each of these keys, with the same value.
+    pub(crate) fn is_within(&self, other: &Self) -> bool {
+        self.0.iter().all(|label| other.0.contains(label))
+    }
+
+    /// The value for one of a table's columns. Its key may differ from `name` by case, unless
+    /// `is_column` says that the table has both spellings.
+    fn text(&self, name: &str, is_column: impl Fn(&str) -> bool) -> Option<&str> {
+        let exact = self.0.iter().find(|(key, _)| key == name);
+        let alike =
+            || self.0.iter().find(|(key, _)| same_but_for_case(key, name) && !is_column(key));
+        exact.or_else(alike)?.1.as_deref()
+    }
+
+    /// The value for `column` as an array of one element, if there is one and it is not null.
+    pub(crate) fn value(&self, column: &Column, table: &Columns) -> Option<Result<ArrayRef>> {
+        let [name] = &column.path[..] else { return None };
+        let text = self.text(name, |key| table.star().any(|(_, other)| other.path[0] == key))?;
+        let is_text =
+            column.key_type.is_some_and(|keys| matches!(keys, KeyType::Text | KeyType::Binary));
+        (is_text || !is_sql_null(text))
+            .then(|| cast(&StringArray::from(vec![text]), &column.working_type))
     }
 }
 
 /// A column for each key. It is an integer or a date if all of its values are, and text otherwise.
-pub(crate) fn fields(files: &[&Labels]) -> Vec<Field> {
-    let keys: BTreeSet<&String> =
-        files.iter().flat_map(|labels| &labels.0).map(|(key, _)| key).collect();
-    let field = |key: &String| {
-        let values = files.iter().filter_map(|labels| labels.text(key));
+pub(crate) fn fields(files: &[Labels]) -> Vec<Field> {
+    let spellings =
+        Spellings::of(files.iter().map(|labels| labels.0.iter().map(|(key, _)| key.as_str())));
+    let keys: BTreeSet<&str> =
+        files.iter().flat_map(|labels| &labels.0).map(|(key, _)| spellings.get(key)).collect();
+    let field = |&key: &&str| {
+        let values =
+            files.iter().filter_map(|labels| labels.text(key, |other| keys.contains(other)));
         let values: BTreeSet<&str> = values.filter(|&value| !is_sql_null(value)).collect();
         let all = |test: fn(&str) -> bool| !values.is_empty() && values.iter().copied().all(test);
         let data_type = match (all(is_integer), all(is_date)) {
@@ -53,7 +76,7 @@ pub(crate) fn fields(files: &[&Labels]) -> Vec<Field> {
         };
         Field::new(key, data_type, true)
     };
-    keys.into_iter().map(field).collect()
+    keys.iter().map(field).collect()
 }
 
 /// How some writers spell a null. Among text it is text.

@@ -1,27 +1,35 @@
-//! Which Parquet files make the table, are they unchanged, and how are given rows read?
+//! Which Parquet files make the table, are they unchanged, how are given rows read, and how is a
+//! result written?
 
+mod case;
 mod columns;
-#[cfg(feature = "cli")]
-mod copy;
+mod conform;
 mod file;
 mod footer;
-mod foreign;
 mod guard;
 mod handle;
 pub(crate) mod hive;
-mod leaves;
+pub(crate) mod leaves;
 pub(crate) mod locate;
 mod pages;
+mod parquet_types;
 mod read;
+pub(crate) mod result;
+mod schema;
 mod stamp;
+mod survey;
 mod thrift;
 pub(crate) mod unite;
-mod walk;
+mod unreadable;
+pub(crate) mod working;
+#[cfg(feature = "cli")]
+mod write;
 
 pub(crate) use columns::{Column, ColumnId, Columns, Role};
-#[cfg(feature = "cli")]
-pub(crate) use copy::Copier;
 pub(crate) use file::{DataFile, PARTITION_ROWS};
 pub(crate) use handle::Handle;
 pub(crate) use read::{ColumnReader, Form, RowSpan};
+pub(crate) use result::{Origins, ResultOrigin};
 pub(crate) use stamp::Stamp;
+#[cfg(feature = "cli")]
+pub(crate) use write::{Copier, Skim};

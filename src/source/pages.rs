@@ -251,3 +251,8 @@ impl PageReader for Pages {
         self.inner.at_record_boundary()
     }
 }
+
+/// Whether a data page holds keys into its chunk's dictionary.
+pub(super) fn is_dictionary_encoding(encoding: Encoding) -> bool {
+    matches!(encoding, Encoding::RLE_DICTIONARY | Encoding::PLAIN_DICTIONARY)
+}

@@ -1,22 +1,20 @@
 //! Reading chosen rows of one column, in batches.
 
-use super::guard::guarded;
-use super::pages::RowGroup;
-use super::{ColumnId, DataFile, Handle};
+use super::conform::{FinerDigits, conform};
+use super::guard::guarded_column;
+use super::pages::{RowGroup, is_dictionary_encoding};
+use super::schema::{FileSchema, Strings};
+use super::{Column, ColumnId, DataFile, Handle};
 use crate::error::{Error, Result};
+use crate::key::array::have_same_keys;
 use arrow::array::{Array, ArrayRef, AsArray, BooleanArray};
 use arrow::buffer::BooleanBuffer;
-use arrow::datatypes::Fields;
+use arrow::datatypes::DataType;
 use parquet::arrow::arrow_reader::{ParquetRecordBatchReader, RowSelection};
-use parquet::arrow::{ProjectionMask, parquet_to_arrow_field_levels};
-use parquet::basic::Encoding;
 use parquet::file::metadata::ParquetMetaData;
 use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::Arc;
-
-/// The most rows that are decoded at once.
-const BATCH_ROWS: usize = 16_384;
 
 /// A batch's wanted rows are decoded alone when they form at most one run in this many rows. A more
 /// fragmented selection costs more than decoding them all and filtering.
@@ -36,6 +34,8 @@ struct Piece {
     /// The rows to decode, or `None` for the whole row group.
     selection: Option<RowSelection>,
     decoded: usize,
+    /// How many of those are decoded at once.
+    batch_rows: usize,
     /// Which of the decoded rows are wanted, unless all are.
     filter: Option<BooleanBuffer>,
 }
@@ -49,8 +49,8 @@ impl RowSpan {
     pub(crate) fn batch_lens(&self, file: &DataFile) -> Vec<usize> {
         let mut lens = Vec::new();
         for piece in self.pieces(file) {
-            lens.extend((0..piece.decoded).step_by(BATCH_ROWS).map(|start| {
-                let len = BATCH_ROWS.min(piece.decoded - start);
+            lens.extend((0..piece.decoded).step_by(piece.batch_rows).map(|start| {
+                let len = piece.batch_rows.min(piece.decoded - start);
                 piece
                     .filter
                     .as_ref()
@@ -104,7 +104,7 @@ impl RowSpan {
             let decoded = runs.iter().map(Range::len).sum();
             let selection = (decoded < group_len)
                 .then(|| RowSelection::from_consecutive_ranges(runs.into_iter(), group_len));
-            Piece { group, selection, decoded, filter }
+            Piece { group, selection, decoded, batch_rows: file.batch_rows(group), filter }
         };
         self.overlaps(file).map(piece).collect()
     }
@@ -113,7 +113,7 @@ impl RowSpan {
 /// The Arrow types that a reader gives.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Form {
-    /// The column's own type.
+    /// The column's working type.
     Native,
     /// The cheapest type with the same keys: strings stay in the file's dictionary or its pages.
     Keys,
@@ -123,11 +123,14 @@ pub(crate) enum Form {
 pub(crate) struct ColumnReader {
     handle: Handle,
     metadata: Arc<ParquetMetaData>,
-    mask: ProjectionMask,
+    types: Arc<FileSchema>,
+    leaves: Range<usize>,
+    name: String,
     /// How many structs hold the column.
     depth: usize,
-    /// With the types to read each one as.
-    pending: VecDeque<(Piece, Fields)>,
+    /// The type to give, unless the one that is decoded will do.
+    wanted: Option<DataType>,
+    pending: VecDeque<(Piece, Strings)>,
     /// The piece being read, and how many of its rows are decoded.
     current: Option<(ParquetRecordBatchReader, Piece, usize)>,
 }
@@ -140,44 +143,52 @@ impl ColumnReader {
         span: &RowSpan,
         form: Form,
     ) -> Result<Self> {
-        let (leaves, described) = (file.leaves(column), &file.columns[column]);
-        let with_types = |piece: Piece| {
-            if form == Form::Native
-                || !described.key_type.is_some_and(|key_type| key_type.is_bytes())
-            {
-                return (piece, file.native().clone());
+        Self::for_table(file, handle, (column, &file.columns[column]), span, form)
+    }
+
+    /// Gives the file's column in the type that it has in a table.
+    pub(crate) fn for_table(
+        file: &DataFile,
+        handle: &Handle,
+        (column, in_table): (ColumnId, &Column),
+        span: &RowSpan,
+        form: Form,
+    ) -> Result<Self> {
+        let (leaves, own) = (file.leaves(column), &file.columns[column]);
+        own.check_readable()?;
+        let keys_suffice =
+            form == Form::Keys && have_same_keys(own.data_type(), in_table.data_type());
+        let with_strings = |piece: Piece| {
+            if !keys_suffice || !own.key_type.is_some_and(|key_type| key_type.is_bytes()) {
+                return (piece, Strings::Working);
             }
             let chunk = file.metadata().row_group(piece.group).columns().get(leaves.start);
-            let is_dictionary = |encoding| {
-                matches!(encoding, Encoding::RLE_DICTIONARY | Encoding::PLAIN_DICTIONARY)
-            };
             let dictionaries = chunk.is_some_and(|chunk| match chunk.page_encoding_stats_mask() {
-                Some(of_data_pages) => of_data_pages.encodings().all(is_dictionary),
-                None => chunk.encodings().any(is_dictionary),
+                Some(of_data_pages) => of_data_pages.encodings().all(is_dictionary_encoding),
+                None => chunk.encodings().any(is_dictionary_encoding),
             });
-            (piece, file.unmaterialized(dictionaries).clone())
+            (piece, if dictionaries { Strings::Dictionaries } else { Strings::Views })
         };
         Ok(Self {
             handle: handle.clone(),
             metadata: file.metadata().clone(),
-            mask: ProjectionMask::leaves(
-                file.metadata().file_metadata().schema_descr(),
-                leaves.clone(),
-            ),
-            depth: described.path.len() - 1,
-            pending: span.pieces(file).into_iter().map(with_types).collect(),
+            types: file.types.clone(),
+            name: own.name(),
+            depth: own.path.len() - 1,
+            wanted: (!keys_suffice).then(|| in_table.working_type.clone()),
+            pending: span.pieces(file).into_iter().map(with_strings).collect(),
+            leaves,
             current: None,
         })
     }
 
-    fn open(&self, piece: &mut Piece, types: &Fields) -> Result<ParquetRecordBatchReader> {
-        let Self { handle, metadata, mask, .. } = self;
-        guarded(handle, || {
-            let schema = metadata.file_metadata().schema_descr();
+    fn open(&self, piece: &mut Piece, strings: Strings) -> Result<ParquetRecordBatchReader> {
+        let Self { handle, metadata, .. } = self;
+        guarded_column(handle, &self.name, || {
             ParquetRecordBatchReader::try_new_with_row_groups(
-                &parquet_to_arrow_field_levels(schema, mask.clone(), Some(types))?,
+                &self.types.levels(self.leaves.clone(), strings)?,
                 &RowGroup { handle, metadata, number: piece.group },
-                BATCH_ROWS.min(piece.decoded),
+                piece.batch_rows.min(piece.decoded),
                 piece.selection.take(),
             )
         })
@@ -187,12 +198,12 @@ impl ColumnReader {
         let (mut reader, piece, start) = match self.current.take() {
             Some(current) => current,
             None => {
-                let Some((mut piece, types)) = self.pending.pop_front() else { return Ok(None) };
-                (self.open(&mut piece, &types)?, piece, 0)
+                let Some((mut piece, strings)) = self.pending.pop_front() else { return Ok(None) };
+                (self.open(&mut piece, strings)?, piece, 0)
             }
         };
-        let len = BATCH_ROWS.min(piece.decoded - start);
-        let array = guarded(&self.handle, || {
+        let len = piece.batch_rows.min(piece.decoded - start);
+        let array = guarded_column(&self.handle, &self.name, || {
             let mut parts = Vec::new();
             let mut missing = len;
             while missing > 0 {
@@ -219,7 +230,18 @@ impl ColumnReader {
             self.current = Some((reader, piece, start + len));
         }
         self.handle.check_unchanged()?;
-        Ok(Some(array))
+        self.conformed(array).map(Some)
+    }
+
+    fn conformed(&self, array: ArrayRef) -> Result<ArrayRef> {
+        let Some(wanted) = &self.wanted else { return Ok(array) };
+        let is_int96 = self.leaves.clone().any(|leaf| self.types.is_int96(leaf));
+        let finer = if is_int96 { FinerDigits::AreDropped } else { FinerDigits::AreAnError };
+        conform(array, wanted, finer).map_err(|cause| {
+            let message =
+                format!("column \"{}\" does not fit the table's type ({cause})", self.name);
+            Error::data(self.handle.path(), message)
+        })
     }
 }
 

@@ -1,10 +1,16 @@
-//! Just enough of Thrift's compact protocol to look at a size before the `parquet` crate acts on it.
+//! Just enough of Thrift's compact protocol to check a size before the `parquet` crate acts on it,
+//! and to edit a footer that the crate refuses.
 //!
 //! Everything here gives `None` for bytes that it cannot follow.
 
+use std::borrow::Cow;
+
 const STOP: u8 = 0;
-const LIST: u8 = 9;
-const STRUCT: u8 = 12;
+pub(super) const I32: u8 = 5;
+pub(super) const I64: u8 = 6;
+pub(super) const BINARY: u8 = 8;
+pub(super) const LIST: u8 = 9;
+pub(super) const STRUCT: u8 = 12;
 
 /// Parquet's own structures nest less than ten deep.
 const MOST_NESTING: usize = 64;
@@ -67,6 +73,12 @@ impl<'a> Input<'a> {
         }
     }
 
+    /// The bytes that `skip` passes over.
+    fn span(&mut self, skip: impl FnOnce(&mut Self) -> Option<()>) -> Option<&'a [u8]> {
+        let start = self.0;
+        skip(self).map(|()| &start[..start.len() - self.0.len()])
+    }
+
     fn skip_field(&mut self, kind: u8, depth: usize) -> Option<()> {
         // A boolean field's value is its type.
         if matches!(kind, 1 | 2) { Some(()) } else { self.skip(kind, depth) }
@@ -124,4 +136,87 @@ pub(super) fn schema_depth(footer: &[u8]) -> Option<usize> {
         deepest = deepest.max(open.len());
     }
     Some(deepest)
+}
+
+/// One field of a struct, with its value still encoded.
+#[derive(Clone)]
+pub(super) struct Field<'a> {
+    pub(super) id: i16,
+    pub(super) kind: u8,
+    pub(super) value: Cow<'a, [u8]>,
+}
+
+impl Field<'_> {
+    pub(super) fn new(id: i16, kind: u8, value: Vec<u8>) -> Self {
+        Self { id, kind, value: value.into() }
+    }
+
+    pub(super) fn number(&self) -> Option<i64> {
+        number(&self.value).filter(|_| matches!(self.kind, I32 | I64))
+    }
+
+    pub(super) fn is_text(&self) -> bool {
+        let mut input = Input(&self.value);
+        self.kind == BINARY && input.varint().is_some() && str::from_utf8(input.0).is_ok()
+    }
+}
+
+pub(super) fn number(value: &[u8]) -> Option<i64> {
+    Input(value).signed()
+}
+
+/// The fields of the struct at the start of `bytes`.
+pub(super) fn fields(bytes: &[u8]) -> Option<Vec<Field<'_>>> {
+    let (mut input, mut id, mut fields) = (Input(bytes), 0, Vec::new());
+    loop {
+        let kind = input.field(&mut id)?;
+        if kind == STOP {
+            return Some(fields);
+        }
+        fields.push(Field {
+            id,
+            kind,
+            value: input.span(|input| input.skip_field(kind, 0))?.into(),
+        });
+    }
+}
+
+/// The elements of the list at the start of `bytes`, each still encoded.
+pub(super) fn elements(bytes: &[u8]) -> Option<Vec<&[u8]>> {
+    let mut input = Input(bytes);
+    let (len, kind) = input.list()?;
+    (0..len).map(|_| input.span(|input| input.skip(kind, 0))).collect()
+}
+
+pub(super) fn write_varint(mut value: u64, out: &mut Vec<u8>) {
+    while value >= 0x80 {
+        out.push(value as u8 | 0x80);
+        value >>= 7;
+    }
+    out.push(value as u8);
+}
+
+pub(super) fn write_number(number: i64) -> Vec<u8> {
+    let mut out = Vec::new();
+    write_varint((number << 1 ^ number >> 63).cast_unsigned(), &mut out);
+    out
+}
+
+/// Each id is written whole, and not as a step from the one before.
+pub(super) fn write_struct(fields: &[Field]) -> Vec<u8> {
+    let mut out = Vec::new();
+    for field in fields {
+        out.push(field.kind);
+        out.extend(write_number(field.id.into()));
+        out.extend_from_slice(&field.value);
+    }
+    out.push(STOP);
+    out
+}
+
+pub(super) fn write_list(kind: u8, elements: &[impl AsRef<[u8]>]) -> Vec<u8> {
+    let mut out = vec![0xf0 | kind];
+    write_varint(elements.len() as u64, &mut out);
+    elements.iter().for_each(|element| out.extend_from_slice(element.as_ref()));
+    out
 }

@@ -12,7 +12,8 @@ use super::Section;
 use super::wire::{Decoder, Encoder, Parsed};
 use crate::key::KeyType;
 use crate::key::number::Float;
-use crate::source::{PARTITION_ROWS, Stamp};
+use crate::source::{ColumnId, DataFile, PARTITION_ROWS, Stamp};
+use std::collections::HashMap;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Directory {
@@ -56,6 +57,19 @@ impl ColumnEntry {
         Self { path: path.to_vec(), kind, parameter: parameter.cast_unsigned() }
     }
 
+    /// The column of `file` that it is of, if that still has such keys.
+    pub(crate) fn column_in(&self, file: &DataFile) -> Option<ColumnId> {
+        let id = file.find(&self.path)?;
+        let is_entry_for = |key_type| {
+            let Self { kind, parameter, .. } = Self::new(&[], key_type);
+            (kind, parameter) == (self.kind, self.parameter)
+        };
+        let key_type = file.columns[id].key_type?;
+        // Release 1 took an ENUM for binary, whose keys are the same bytes.
+        (is_entry_for(key_type) || key_type == KeyType::Text && is_entry_for(KeyType::Binary))
+            .then_some(id)
+    }
+
     pub(super) fn has_byte_keys(&self) -> bool {
         matches!(self.kind, 6 | 7 | 10 | 11)
     }
@@ -74,6 +88,12 @@ pub(crate) struct PartitionEntry {
 impl Directory {
     pub(crate) fn rows(&self) -> u64 {
         self.partitions.iter().map(|partition| u64::from(partition.rows)).sum()
+    }
+
+    /// The place here of each of the file's columns that has one.
+    pub(crate) fn places_in(&self, file: &DataFile) -> HashMap<ColumnId, usize> {
+        let places = self.columns.iter().enumerate();
+        places.filter_map(|(place, entry)| Some((entry.column_in(file)?, place))).collect()
     }
 
     pub(super) fn encode(&self) -> Vec<u8> {

@@ -122,11 +122,14 @@ impl Index {
     }
 
     /// Writes this index to `path`, tied to a copy of its data file that has another stamp.
-    pub(crate) fn write_restamped(&self, path: &Path, data: &DataFile) -> Result<()> {
+    pub(crate) fn write_restamped(self: Arc<Self>, path: &Path, data: &DataFile) -> Result<()> {
         let writer = Writer::create(path, &data.path)?;
         let body = self.mapping.bytes.get(HEADER_LEN..self.directory_section.offset as usize);
         writer.copy_body(body.unwrap_or_default())?;
-        writer.finish(&Directory { stamp: data.stamp, ..self.directory.clone() })
+        let directory = Directory { stamp: data.stamp, ..self.directory.clone() };
+        // Windows does not replace a file that is mapped.
+        drop(self);
+        writer.finish(&directory)
     }
 }
 

@@ -2,19 +2,21 @@
 
 use super::snapshot::{Entry, Snapshot, State};
 use super::sweep::sweep;
-use super::{IndexOptions, recipe};
+use super::{IndexOptions, Table, recipe};
 use crate::error::{Error, Result};
 use crate::ingest::{self, Recipe};
 use crate::interrupt;
-use crate::source::Stamp;
 use crate::source::locate::{self, Listing, Place};
+use crate::source::{DataFile, Stamp};
 use crate::store::atomic::folder_of;
 use crate::store::{Index, access, is_index_file, remove_abandoned};
+use arc_swap::ArcSwapOption;
 use rayon::prelude::*;
 use std::collections::{BTreeMap, HashMap};
 use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::Path;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 /// What [`Table::build_index`](crate::Table::build_index) did.
@@ -33,23 +35,39 @@ pub struct BuildReport {
     pub kept: usize,
     /// The indexes that were removed because their files are gone.
     pub removed: usize,
+    /// Why each column that cannot be read has been left out of an index.
+    pub warnings: Vec<String>,
 }
 
-enum Task<'a> {
+enum Task {
     Keep,
     /// The index is right, but its file was copied, it lies in another place, or too many may read it.
-    Restamp(&'a Index),
+    /// The task gives the index up before it writes the new one.
+    Restamp(ArcSwapOption<Index>),
     Build(Recipe),
 }
 
+/// A file's task, and why each column that its index is known to lack cannot be read.
+type Decision = (Task, Vec<Error>);
+
 pub(super) fn build(
-    snapshot: &Snapshot,
+    table: &Table,
     options: Option<&IndexOptions>,
     force: bool,
     progress: &(dyn Fn(u64, u64) + Sync),
 ) -> Result<BuildReport> {
+    let (mut snapshot, _) = table.reload()?;
+    let (tasks, mut left_out): (Vec<Task>, Vec<Vec<Error>>) =
+        tasks(&snapshot, options, force)?.into_iter().unzip();
+    // Windows does not replace a file that is mapped, so the table lets go of those that will be.
+    let is_replaced = |at: usize| {
+        !matches!(tasks[at], Task::Keep) && remembered_options(&snapshot.entries[at]).is_some()
+    };
+    if (0..tasks.len()).any(is_replaced) {
+        snapshot = Arc::new(snapshot.releasing(is_replaced));
+        table.latest.store(snapshot.clone());
+    }
     let (places, entries) = (&snapshot.listing.places, &snapshot.entries);
-    let tasks = tasks(snapshot, options, force)?;
     prepare_folders(&snapshot.listing).map_err(with_remedy)?;
 
     let work = |at: usize| {
@@ -59,11 +77,16 @@ pub(super) fn build(
             0
         }
     };
-    let (total, done) = ((0..tasks.len()).map(work).sum(), AtomicU64::new(0));
-    let advance = |step| progress(done.fetch_add(step, Ordering::Relaxed) + step, total);
+    let (total, done) = ((0..tasks.len()).map(work).sum::<u64>(), AtomicU64::new(0));
+    // A file is started again if one of its columns turns out to be unreadable.
+    let advance = |step| progress(total.min(done.fetch_add(step, Ordering::Relaxed) + step), total);
     let run = |at: usize| match &tasks[at] {
-        Task::Keep => Ok(()),
-        Task::Restamp(index) => index.write_restamped(&places[at].index, &entries[at].data),
+        Task::Keep => Ok(Vec::new()),
+        Task::Restamp(index) => {
+            let write =
+                |index: Arc<Index>| index.write_restamped(&places[at].index, &entries[at].data);
+            index.swap(None).map_or(Ok(()), write).map(|()| Vec::new())
+        }
         Task::Build(recipe) => {
             interrupt::check()?;
             ingest::build(&entries[at].data, recipe, &places[at].index, &advance)
@@ -76,8 +99,9 @@ pub(super) fn build(
     outcomes.extend(large.into_iter().map(run));
     let Listing { folder, home, .. } = &snapshot.listing;
     let swept = folder.as_ref().zip(home.as_ref()).map(|(folder, home)| sweep(folder, home));
-    outcomes.into_iter().collect::<Result<()>>().map_err(with_remedy)?;
+    left_out.extend(outcomes.into_iter().collect::<Result<Vec<_>>>().map_err(with_remedy)?);
 
+    let faults = snapshot.dataset.columns.faults().chain(left_out.into_iter().flatten());
     let built = tasks.iter().filter(|task| matches!(task, Task::Build(_))).count();
     Ok(BuildReport {
         rows: snapshot.dataset.rows(),
@@ -89,6 +113,9 @@ pub(super) fn build(
         built,
         kept: tasks.len() - built,
         removed: swept.transpose()?.unwrap_or(0),
+        warnings: faults
+            .map(|fault| format!("{fault}; the index leaves this column out"))
+            .collect(),
     })
 }
 
@@ -118,7 +145,7 @@ fn tasks<'a>(
     snapshot: &'a Snapshot,
     options: Option<&IndexOptions>,
     force: bool,
-) -> Result<Vec<Task<'a>>> {
+) -> Result<Vec<Decision>> {
     // As pairs, an empty list looks like the default, and would match an index of all columns.
     if options.and_then(|options| options.columns.as_ref()).is_some_and(Vec::is_empty) {
         return Err(Error::argument("the list of columns to index is empty"));
@@ -127,48 +154,69 @@ fn tasks<'a>(
     let neighbours = neighbours_options(snapshot);
     let wanted = |entry| given.as_deref().or(remembered_options(entry)).unwrap_or(neighbours);
 
-    let sound = |(place, entry): (&Place, &'a Entry)| {
+    let mut recipes = HashMap::new();
+    for entry in &snapshot.entries {
+        recipes
+            .entry(wanted(entry))
+            .or_insert_with(|| table_recipe(snapshot, options, wanted(entry), entry).ok());
+    }
+    let decide = |(place, entry): (&Place, &'a Entry)| {
         interrupt::check()?;
         check_target(place, entry, force)?;
-        Ok(match &entry.state {
-            State::Usable(index)
-                if !force
-                    && index.directory.options == wanted(entry)
-                    && index.check_bytes().is_ok() =>
-            {
-                let is_in_place = index.directory.stamp == entry.data.stamp
-                    && entry.index_path == place.index
-                    && !access::is_too_open(&place.index, &place.data);
-                Some(if is_in_place { Task::Keep } else { Task::Restamp(index) })
-            }
-            _ => None,
-        })
+        let of_file =
+            |table: &Recipe| recipe::for_file(table, &snapshot.dataset.columns, &entry.data);
+        let recipe = recipes[wanted(entry)].as_ref().map(of_file);
+        if let State::Usable(index) = &entry.state
+            && !force
+            && index.directory.options == wanted(entry)
+            && index.check_bytes().is_ok()
+            && let Some(faults) = why_columns_are_missing(index, &entry.data, recipe.as_ref())?
+        {
+            let is_in_place = index.directory.stamp == entry.data.stamp
+                && entry.index_path == place.index
+                && !access::is_too_open(&place.index, &place.data);
+            let task =
+                if is_in_place { Task::Keep } else { Task::Restamp(Some(index.clone()).into()) };
+            return Ok((task, faults));
+        }
+        let recipe = match recipe {
+            Some(recipe) => recipe,
+            // Options that do not fit the table are an error only if something has to be built.
+            None => of_file(&table_recipe(snapshot, options, wanted(entry), entry)?),
+        };
+        Ok((Task::Build(recipe), Vec::new()))
     };
-    let decided: Vec<Option<Task>> = snapshot
-        .listing
-        .places
-        .par_iter()
-        .zip(&snapshot.entries)
-        .map(sound)
-        .collect::<Result<_>>()?;
+    let decisions: Vec<Result<Decision>> =
+        snapshot.listing.places.par_iter().zip(&snapshot.entries).map(decide).collect();
+    decisions.into_iter().collect()
+}
 
-    let mut recipes = HashMap::new();
-    let task = |(task, entry): (Option<Task<'a>>, &'a Entry)| {
-        if let Some(task) = task {
-            return Ok(task);
-        }
-        let pairs = wanted(entry);
-        if !recipes.contains_key(pairs) {
-            let recipe = match options {
-                Some(options) => recipe::for_table(options, &snapshot.scope())?,
-                None => recipe::for_table(&IndexOptions::from_pairs(pairs), &snapshot.scope())
-                    .map_err(|cause| outgrown(&entry.index_path, &cause))?,
-            };
-            recipes.insert(pairs, recipe);
-        }
-        Ok(Task::Build(recipe::for_file(&recipes[pairs], &snapshot.dataset.columns, &entry.data)))
-    };
-    decided.into_iter().zip(&snapshot.entries).map(task).collect()
+/// From the given options, or else from `pairs`, which `entry` remembers or inherits.
+fn table_recipe(
+    snapshot: &Snapshot,
+    options: Option<&IndexOptions>,
+    pairs: &[(String, String)],
+    entry: &Entry,
+) -> Result<Recipe> {
+    match options {
+        Some(options) => recipe::for_table(options, &snapshot.scope()),
+        None => recipe::for_table(&IndexOptions::from_pairs(pairs), &snapshot.scope())
+            .map_err(|cause| outgrown(&entry.index_path, &cause)),
+    }
+}
+
+/// Why each of the recipe's columns that an index lacks cannot be read. `None` if one can be by now.
+fn why_columns_are_missing(
+    index: &Index,
+    file: &DataFile,
+    recipe: Option<&Recipe>,
+) -> Result<Option<Vec<Error>>> {
+    let indexed = index.directory.places_in(file);
+    let wanted = recipe.into_iter().flat_map(|recipe| &recipe.columns);
+    wanted
+        .filter(|column| !indexed.contains_key(&column.id))
+        .map(|column| ingest::fault_of(file, column))
+        .collect()
 }
 
 /// A new file in a folder follows its neighbours.
@@ -181,7 +229,7 @@ pub(super) fn neighbours_options(snapshot: &Snapshot) -> &[(String, String)] {
 pub(super) fn remembered_options(entry: &Entry) -> Option<&[(String, String)]> {
     match &entry.state {
         State::Usable(index) | State::Stale(index) => Some(&index.directory.options),
-        State::Missing | State::Unreadable => None,
+        State::Missing | State::Unreadable | State::Forbidden | State::Released => None,
     }
 }
 

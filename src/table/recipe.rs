@@ -102,8 +102,9 @@ fn checked_bins(bins: usize) -> Result<usize> {
 fn paths<'a>(columns: &'a Columns, names: &[String], to_index: bool) -> Result<Vec<&'a [String]>> {
     let path = |name: &String| {
         let column = &columns[columns.find_plain(name)?];
-        let can_be_indexed =
-            column.key_type.is_some() || matches!(column.data_type(), DataType::Struct(_));
+        let can_be_indexed = column.key_type.is_some()
+            || column.check_readable().is_err()
+            || matches!(column.data_type(), DataType::Struct(_));
         if to_index && !can_be_indexed {
             return Err(Error::argument(format!(
                 "column \"{name}\" is {}, which cannot be indexed",
@@ -120,7 +121,7 @@ fn named<'a>(
     columns: &Columns,
     name: &str,
 ) -> Result<&'a mut ColumnRecipe> {
-    let id = columns.find_plain(name)?;
+    let id = columns.find_readable(name)?;
     let recipe = recipes.iter_mut().find(|recipe| recipe.id == id);
     recipe.ok_or_else(|| {
         Error::argument(format!("column \"{name}\" is not among those that are indexed"))

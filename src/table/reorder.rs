@@ -36,7 +36,7 @@ impl Table {
     ) -> Result<ReorderReport> {
         let (snapshot, _) = self.reload()?;
         let recipes = recipes(&snapshot, order_by)?;
-        let files = || snapshot.entries.iter().map(|entry| &*entry.data).zip(&recipes);
+        let files = || snapshot.entries.iter().map(|entry| &entry.data).zip(&recipes);
         let total = files().map(|(file, recipe)| file.rows() * recipe.columns.len() as u64).sum();
         let done = AtomicU64::new(0);
         let advance = |step| progress(done.fetch_add(step, Ordering::Relaxed) + step, total);

@@ -19,6 +19,7 @@ pub(super) struct Snapshot {
     pub(super) entries: Vec<Entry>,
     pub(super) dataset: Arc<Dataset>,
     pub(super) table_names: Vec<String>,
+    pub(super) warnings: Vec<String>,
     /// For some files of a larger table: the options that a new file takes from all of them.
     pub(super) inherited_options: Option<Vec<(String, String)>>,
 }
@@ -38,6 +39,10 @@ pub(super) enum State {
     Missing,
     /// Damaged, too new, or not to be opened.
     Unreadable,
+    /// The system does not let this user read it, so the file is scanned.
+    Forbidden,
+    /// It was let go of, so that a build could replace it.
+    Released,
 }
 
 impl Snapshot {
@@ -71,21 +76,47 @@ impl Snapshot {
             entries.push(entry);
             (first_fault, all_kept) = (first_fault.or(fault), all_kept && kept);
         }
-        if let Some(previous) = previous
-            .as_ref()
-            .filter(|previous| all_kept && previous.listing.places == listing.places)
-        {
+        if let Some(previous) = previous.as_ref().filter(|previous| {
+            all_kept
+                && previous.listing.places == listing.places
+                && previous.listing.warnings == listing.warnings
+        }) {
             return Ok((previous.clone(), None));
         }
 
-        let dataset = Arc::new(Dataset::new(entries.iter().map(Entry::usable).collect())?);
+        let dataset = Arc::new(Dataset::new(entries.iter().map(Entry::usable).collect()));
         let names = inputs
             .iter()
             .take(1)
             .flat_map(|path| [path.file_stem(), path.file_name(), Some(path.as_os_str())]);
         let table_names = names.flatten().map(|name| name.to_string_lossy().into_owned()).collect();
-        let snapshot = Self { listing, entries, dataset, table_names, inherited_options: None };
+        let mut warnings = locate::warnings(&listing);
+        warnings.extend(entries.iter().find(|entry| matches!(entry.state, State::Forbidden)).map(
+            |entry| {
+                format!("the index {} is not readable for this user", entry.index_path.display())
+            },
+        ));
+        let snapshot =
+            Self { listing, entries, dataset, table_names, warnings, inherited_options: None };
         Ok((Arc::new(snapshot), first_fault))
+    }
+
+    /// The same table, without the indexes of the files whose places `is_replaced` picks.
+    pub(super) fn releasing(&self, is_replaced: impl Fn(usize) -> bool) -> Self {
+        let mut entries = self.entries.clone();
+        for (_, entry) in entries.iter_mut().enumerate().filter(|&(at, _)| is_replaced(at)) {
+            if matches!(entry.state, State::Usable(_) | State::Stale(_)) {
+                entry.state = State::Released;
+            }
+        }
+        Self {
+            listing: self.listing.clone(),
+            dataset: Arc::new(self.dataset.with_files(entries.iter().map(Entry::usable).collect())),
+            entries,
+            table_names: self.table_names.clone(),
+            warnings: self.warnings.clone(),
+            inherited_options: self.inherited_options.clone(),
+        }
     }
 
     pub(super) fn scope(&self) -> Scope<'_> {
@@ -94,11 +125,13 @@ impl Snapshot {
 
     pub(super) fn unindexed(&self) -> impl Iterator<Item = Error> {
         self.entries.iter().filter_map(|Entry { data, index_path, state }| match state {
-            State::Missing => Some(Error::MissingIndex { data: data.path.clone() }),
+            State::Missing | State::Forbidden => {
+                Some(Error::MissingIndex { data: data.path.clone() })
+            }
             State::Stale(_) => {
                 Some(Error::StaleIndex { index: index_path.clone(), data: data.path.clone() })
             }
-            State::Usable(_) | State::Unreadable => None,
+            State::Usable(_) | State::Unreadable | State::Released => None,
         })
     }
 }
@@ -135,7 +168,7 @@ impl Entry {
         let index_stamp = match &self.state {
             State::Usable(index) | State::Stale(index) => Some(index.stamp),
             State::Missing => None,
-            State::Unreadable => return false,
+            State::Unreadable | State::Forbidden | State::Released => return false,
         };
         Stamp::read(&place.data).is_ok_and(|stamp| stamp == self.data.stamp)
             && find_index(place) == (&self.index_path, index_stamp)
@@ -169,6 +202,9 @@ impl Entry {
             }
             Ok(Some(index)) => {
                 (State::Unreadable, Some(index.damaged("its row count is not the data's")))
+            }
+            Err(Error::Io { source, .. }) if source.kind() == ErrorKind::PermissionDenied => {
+                (State::Forbidden, None)
             }
             Err(fault) => (State::Unreadable, Some(fault)),
         };

@@ -1,7 +1,7 @@
 //! Clearing a folder's index of what no data file needs any more.
 
 use crate::error::{Error, Result};
-use crate::source::locate::{has_extension, is_index_name};
+use crate::source::locate::{is_data_name, is_index_name};
 use crate::store::remove_abandoned;
 use std::fs;
 use std::io::ErrorKind;
@@ -50,7 +50,16 @@ fn sweep_below(folder: &Path, home: &Path) -> Result<Removed> {
 
 fn is_orphan(index: &Path, data: &Path) -> bool {
     let is_no_file = |path: &Path| is_gone(path) || path.is_dir();
-    has_extension(data, "parquet") && is_no_file(data) && is_no_file(&index.with_extension(""))
+    // Hive's files have no extension. Their indexes are told from any other `notes.graybit` by
+    // lying in the usual place, or under a key.
+    let is_under_key = index
+        .parent()
+        .and_then(Path::file_name)
+        .is_some_and(|name| name.as_encoded_bytes().contains(&b'='));
+    let is_in_usual_place = index.ancestors().skip(1).any(is_index_name);
+    let was_data =
+        is_data_name(data) || data.extension().is_none() && (is_under_key || is_in_usual_place);
+    was_data && is_no_file(data) && is_no_file(&index.with_extension(""))
 }
 
 fn is_gone(path: &Path) -> bool {

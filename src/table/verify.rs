@@ -36,17 +36,20 @@ impl Table {
     }
 }
 
-/// The verdict on each file, whatever the others'. `progress` is told the work done and the work in all.
+/// The verdict on each file, whatever the others', and the table's warnings. `progress` is told the
+/// work done and the work in all.
 #[cfg(feature = "cli")]
 pub(crate) fn verify_each(
     inputs: &[std::path::PathBuf],
     options: &super::OpenOptions,
     progress: &(dyn Fn(u64, u64) + Sync),
-) -> Result<Vec<Result<Verified>>> {
-    let places = locate::list(inputs, options.index.as_deref())?.places;
+) -> Result<(Vec<Result<Verified>>, Vec<String>)> {
+    let listing = locate::list(inputs, options.index.as_deref())?;
+    let places = &listing.places;
     let (total, done) = (STEPS * places.len() as u64, AtomicU64::new(0));
     let advance = |steps| progress(done.fetch_add(steps, Ordering::Relaxed) + steps, total);
-    ingest::in_lanes(places.len(), |at| Ok(file(&places[at], &advance)))
+    let verdicts = ingest::in_lanes(places.len(), |at| Ok(file(&places[at], &advance)))?;
+    Ok((verdicts, locate::warnings(&listing)))
 }
 
 fn file(place: &Place, advance: &(dyn Fn(u64) + Sync)) -> Result<Verified> {

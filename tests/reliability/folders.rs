@@ -2,7 +2,7 @@
 
 use crate::events::{events, passing};
 use crate::sandbox::{Sandbox, numbers};
-use arrow::array::{ArrayRef, Float64Array, Int32Array, Int64Array, RecordBatch, StringArray};
+use arrow::array::{ArrayRef, Float64Array, Int32Array, Int64Array, RecordBatch};
 use std::sync::Arc;
 
 /// Checks a statement's CSV on a scan of `d`, and then on its index.
@@ -87,15 +87,6 @@ fn case_tells_columns_apart_only_if_one_file_has_both() {
     let whole = size();
     sandbox.ok("index d --exclude pt");
     assert!(size() < whole);
-}
-
-#[test]
-fn files_whose_types_conflict_are_both_named() {
-    let text = Arc::new(StringArray::from(vec!["1"]));
-    let sandbox = of_files(vec![vec![("b", small(0))], vec![("a", small(1))], vec![("A", text)]]);
-    for line in ["count d true", "index d", "reorder d --output out"] {
-        sandbox.fails(line, 1, "2.parquet: column \"a\" is Utf8 here, but Int32 in d/1.parquet");
-    }
 }
 
 #[test]

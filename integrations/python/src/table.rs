@@ -16,6 +16,9 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 type Object<'py> = Bound<'py, PyAny>;
 
+/// The numbers of a [`BuildReport`], in order.
+type Totals = (u64, u64, u64, usize, usize, usize);
+
 #[pyclass(frozen, module = "graybit._engine")]
 pub(crate) struct Table {
     table: graybit::Table,
@@ -101,14 +104,20 @@ impl Table {
         }
     }
 
-    /// `progress` is called with the work done and the work in all, on this thread.
+    /// As of the last query.
+    fn warnings(&self) -> Vec<String> {
+        self.table.warnings()
+    }
+
+    /// Gives the report's numbers, and its warnings. `progress` is called with the work done and the
+    /// work in all, on this thread.
     fn build_index(
         &self,
         py: Python<'_>,
         tuning: Option<Tuning>,
         force: bool,
         progress: Option<Py<PyAny>>,
-    ) -> PyResult<(u64, u64, u64, usize, usize, usize)> {
+    ) -> PyResult<(Totals, Vec<String>)> {
         let options = tuning.map(|tuning| tuning.into_options(py)).transpose()?;
         let (done, total) = (AtomicU64::new(0), AtomicU64::new(0));
         let note = |now, all| {
@@ -120,9 +129,9 @@ impl Table {
             let work = (done.load(Ordering::Relaxed), total.load(Ordering::Relaxed));
             progress.as_ref().map_or(Ok(()), |progress| progress.call1(py, work).map(drop))
         };
-        let BuildReport { rows, data_bytes, index_bytes, built, kept, removed, .. } =
+        let BuildReport { rows, data_bytes, index_bytes, built, kept, removed, warnings, .. } =
             pool::run_watched(py, self.threads, build, show)?;
-        Ok((rows, data_bytes, index_bytes, built, kept, removed))
+        Ok(((rows, data_bytes, index_bytes, built, kept, removed), warnings))
     }
 
     fn remove_orphans(&self, py: Python<'_>) -> PyResult<usize> {

@@ -1,6 +1,7 @@
 //! May an output go to this path? Not if that would change what the command reads.
 
 use crate::cli::failure::{Failure, Outcome};
+use crate::source::locate;
 use crate::store::atomic::folder_of;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -21,9 +22,9 @@ impl Inputs {
         if fs::metadata(output).is_ok_and(|found| !found.is_file()) {
             return refuse("exists and is not a plain file".to_owned());
         }
-        let (identity, place) = (identity(output), place(output));
+        let (identity, place) = (locate::identity(output), place(output));
         let is_output = |input: &&PathBuf| match identity {
-            Some(_) => self::identity(input) == identity,
+            Some(_) => locate::identity(input) == identity,
             // An index that is yet to be built has a place but no identity.
             None => input.file_name() == output.file_name() && self::place(input) == place,
         };
@@ -44,20 +45,10 @@ fn place(path: &Path) -> Option<PathBuf> {
 
 /// Whether a file in this place would be read as one of the folder's data files.
 fn joins(place: &Path, folder: &Path) -> bool {
-    let is_read = |name: &std::ffi::OsStr| !matches!(name.as_encoded_bytes(), [b'_' | b'.', ..]);
-    let is_below = |folder| place.strip_prefix(folder).is_ok_and(|below| below.iter().all(is_read));
-    place.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("parquet"))
-        && folder.canonicalize().is_ok_and(is_below)
-}
-
-/// What all the names of one existing file have in common.
-#[cfg(unix)]
-fn identity(path: &Path) -> Option<(u64, u64)> {
-    use std::os::unix::fs::MetadataExt;
-    fs::metadata(path).ok().map(|file| (file.dev(), file.ino()))
-}
-
-#[cfg(not(unix))]
-fn identity(path: &Path) -> Option<PathBuf> {
-    path.canonicalize().ok()
+    let is_read = |below: &Path| {
+        !below.parent().into_iter().flatten().any(|name| locate::is_hidden(name, true))
+            && !below.file_name().is_some_and(|name| locate::is_hidden(name, false))
+    };
+    let is_below = |folder| place.strip_prefix(folder).is_ok_and(is_read);
+    locate::is_data_name(place) && folder.canonicalize().is_ok_and(is_below)
 }

@@ -2,13 +2,15 @@
 //!
 //! Such a file has one dictionary for each field, but a result's batches each bring their own, and
 //! not every reader takes additions. So a result with dictionaries is first spooled to disk while
-//! they are united, and then written with its keys renumbered.
+//! they are united, and then written with its keys renumbered, and widened if there are too many.
 
 use super::Rows;
 use crate::cli::failure::Outcome;
+use crate::source::leaves::{map_leaf_arrays, map_leaves};
+use crate::source::working::with_room_for;
 use arrow::array::{Array, ArrayData, ArrayRef, AsArray, RecordBatch, UInt64Array, make_array};
-use arrow::compute::{CastOptions, cast_with_options, take};
-use arrow::datatypes::{DataType, SchemaRef};
+use arrow::compute::{cast, take};
+use arrow::datatypes::{DataType, Field, Schema, SchemaRef};
 use arrow::error::ArrowError;
 use arrow::ipc::reader::StreamReader;
 use arrow::ipc::writer::{FileWriter, StreamWriter};
@@ -27,14 +29,16 @@ pub(super) fn write(
     folder: &Path,
     out: impl Write,
 ) -> Outcome {
-    let mut writer = FileWriter::try_new(out, &schema).map_err(cause)?;
     let mut dictionaries = Vec::new();
-    map_dictionaries(&RecordBatch::new_empty(schema.clone()), &mut |array| {
-        dictionaries.push(Dictionary::new(array.as_any_dictionary().values().data_type())?);
-        Ok(array)
-    })
-    .map_err(cause)?;
+    for array in RecordBatch::new_empty(schema.clone()).columns() {
+        map_dictionaries(array, &mut |array| {
+            dictionaries.push(Dictionary::new(array.as_any_dictionary().values().data_type())?);
+            Ok(array.clone())
+        })
+        .map_err(cause)?;
+    }
     if dictionaries.is_empty() {
+        let mut writer = FileWriter::try_new(out, &schema).map_err(cause)?;
         for batch in batches {
             writer.write(&compact(batch?).map_err(cause)?).map_err(cause)?;
         }
@@ -50,9 +54,18 @@ pub(super) fn write(
     }
     spooler.into_inner().map_err(cause)?.flush()?;
     spool.rewind()?;
+
+    let mut counts = dictionaries.iter().map(|dictionary| dictionary.keys.len() as u64);
+    let fields = map_leaves(schema.fields(), |_, leaf| match leaf.data_type() {
+        DataType::Dictionary(..) => with_room_for(counts.next().unwrap_or(0), leaf),
+        _ => leaf.clone(),
+    });
+    let schema = Arc::new(Schema::new_with_metadata(fields, schema.metadata().clone()));
+    let mut writer = FileWriter::try_new(out, &schema).map_err(cause)?;
     for batch in StreamReader::try_new_buffered(&spool, None).map_err(cause)? {
         batch
             .and_then(|batch| with_each(&batch, &mut dictionaries, Dictionary::renumber))
+            .and_then(|columns| RecordBatch::try_new(schema.clone(), columns))
             .and_then(|batch| writer.write(&batch))
             .map_err(cause)?;
     }
@@ -88,23 +101,20 @@ impl Dictionary {
         Ok(keys)
     }
 
-    fn learn(&mut self, array: ArrayRef) -> Result<ArrayRef> {
+    fn learn(&mut self, array: &ArrayRef) -> Result<ArrayRef> {
         self.keys_of(array.as_any_dictionary().values())?;
-        Ok(array)
+        Ok(array.clone())
     }
 
     /// The same values, as keys into all that was learnt.
-    fn renumber(&mut self, array: ArrayRef) -> Result<ArrayRef> {
+    fn renumber(&mut self, array: &ArrayRef) -> Result<ArrayRef> {
         let old = array.as_any_dictionary();
         let keys = take(&self.keys_of(old.values())?, old.keys(), None)?;
-        let key_type = old.keys().data_type();
-        let exactly = CastOptions { safe: false, ..CastOptions::default() };
-        let keys = cast_with_options(&keys, key_type, &exactly).map_err(|_| {
-            let values = self.keys.len();
-            let fault = format!("a dictionary of {values} values is too long for {key_type} keys");
-            io::Error::other(format!("{fault}; write .parquet instead"))
-        })?;
-        let builder = keys.into_data().into_builder().data_type(array.data_type().clone());
+        let field =
+            with_room_for(self.keys.len() as u64, &Field::new("", array.data_type().clone(), true));
+        let DataType::Dictionary(key_type, _) = field.data_type() else { return Ok(array.clone()) };
+        let builder =
+            cast(&keys, key_type)?.into_data().into_builder().data_type(field.data_type().clone());
         Ok(make_array(builder.child_data(vec![self.united()?]).build()?))
     }
 
@@ -123,32 +133,25 @@ impl Dictionary {
 fn with_each(
     batch: &RecordBatch,
     dictionaries: &mut [Dictionary],
-    apply: fn(&mut Dictionary, ArrayRef) -> Result<ArrayRef>,
-) -> Result<RecordBatch> {
+    apply: fn(&mut Dictionary, &ArrayRef) -> Result<ArrayRef>,
+) -> Result<Vec<ArrayRef>> {
     let mut dictionaries = dictionaries.iter_mut();
-    map_dictionaries(batch, &mut |array| match dictionaries.next() {
+    let mut with_next = |array: &ArrayRef| match dictionaries.next() {
         Some(dictionary) => apply(dictionary, array),
-        None => Ok(array),
-    })
+        None => Ok(array.clone()),
+    };
+    batch.columns().iter().map(|array| map_dictionaries(array, &mut with_next)).collect()
 }
 
-type Mapper<'a> = &'a mut dyn FnMut(ArrayRef) -> Result<ArrayRef>;
-
 /// Replaces each dictionary array, at any depth, in the order of the schema.
-fn map_dictionaries(batch: &RecordBatch, map: Mapper<'_>) -> Result<RecordBatch> {
-    fn visit(data: ArrayData, map: Mapper<'_>) -> Result<ArrayData> {
-        if let DataType::Dictionary(..) = data.data_type() {
-            return Ok(map(make_array(data))?.into_data());
-        }
-        if data.child_data().is_empty() {
-            return Ok(data);
-        }
-        let children = data.child_data().iter().map(|child| visit(child.clone(), map));
-        let children = children.collect::<Result<_>>()?;
-        data.into_builder().child_data(children).build()
-    }
-    let columns = batch.columns().iter().map(|array| visit(array.to_data(), map).map(make_array));
-    RecordBatch::try_new(batch.schema(), columns.collect::<Result<_>>()?)
+fn map_dictionaries(
+    array: &ArrayRef,
+    map: &mut impl FnMut(&ArrayRef) -> Result<ArrayRef>,
+) -> Result<ArrayRef> {
+    map_leaf_arrays(array, &mut |leaf| match leaf.data_type() {
+        DataType::Dictionary(..) => map(leaf),
+        _ => Ok(leaf.clone()),
+    })
 }
 
 /// A filtered view array still holds the text of the rows that it dropped, and IPC would write it.

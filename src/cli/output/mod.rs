@@ -28,6 +28,8 @@ use super::messages::Messages;
 use super::units::{bytes, counted};
 use super::visible::visible_lines;
 use crate::error::{Error, Result};
+use crate::exec::{Batches, Dataset, Detail};
+use crate::source::ResultOrigin;
 use crate::store::atomic::{AtomicFile, folder_of};
 use crate::store::remove_abandoned;
 use arrow::array::{ArrayRef, RecordBatch};
@@ -82,10 +84,35 @@ impl Output {
         self.destination.is_terminal.then(|| console::Term::stdout().size().1.into())
     }
 
-    /// Streams one result. A Parquet or Arrow file takes only one.
+    /// How much of its source a result needs to keep for this format.
+    pub(super) fn detail(&self) -> Detail {
+        if matches!(self.format(), Format::Parquet | Format::Arrow) {
+            Detail::Full
+        } else {
+            Detail::Values
+        }
+    }
+
+    /// Streams the result of a query on `dataset`.
+    pub(super) fn write_result(&mut self, batches: Batches, dataset: &Dataset) -> Outcome {
+        let origin = (self.format() == Format::Parquet).then(|| batches.origin(dataset));
+        self.write_with_origin(batches.schema(), origin.unwrap_or_default(), batches)
+    }
+
+    /// Streams rows that come from no file.
     pub(super) fn write_rows(
         &mut self,
         schema: SchemaRef,
+        batches: impl Iterator<Item = Result<RecordBatch>>,
+    ) -> Outcome {
+        self.write_with_origin(schema, ResultOrigin::default(), batches)
+    }
+
+    /// A Parquet or Arrow file takes only one result.
+    fn write_with_origin(
+        &mut self,
+        schema: SchemaRef,
+        origin: ResultOrigin,
         batches: impl Iterator<Item = Result<RecordBatch>>,
     ) -> Outcome {
         let width = if self.format() == Format::Table { self.width() } else { None };
@@ -99,7 +126,7 @@ impl Output {
             Format::Csv => csv::write(&schema, batches, *escape_formulas, out),
             Format::Json if path.is_some() => json::write(&schema, batches, out),
             Format::Json => json::write_or_fail(&schema, batches, out),
-            Format::Parquet => parquet::write(schema, batches, out),
+            Format::Parquet => parquet::write(&schema, origin, batches, out),
             Format::Arrow => {
                 ipc::write(schema, batches, path.as_deref().map_or(Path::new("."), folder_of), out)
             }

@@ -160,10 +160,13 @@ fn an_arrow_file_takes_batches_whose_dictionaries_differ() {
 }
 
 #[test]
-fn dictionaries_that_outgrow_their_keys_are_an_error() {
+fn dictionaries_that_outgrow_their_keys_get_wider_ones() {
     let batches = [0..100, 100..200].map(|numbers| {
         let words: Vec<_> = numbers.map(|number: i32| number.to_string()).collect();
         batch(DictionaryArray::<Int8Type>::from_iter(words.iter().map(String::as_str)))
     });
-    assert!(through_ipc(&batches).unwrap_err().contains("200 values is too long for Int8 keys"));
+    let wide = DataType::Dictionary(Box::new(DataType::Int32), Box::new(DataType::Utf8));
+    let expected =
+        batches.iter().map(|narrow| batch(arrow::compute::cast(narrow.column(0), &wide).unwrap()));
+    assert_eq!(through_ipc(&batches).unwrap(), expected.collect::<Vec<_>>());
 }

@@ -51,7 +51,7 @@ pub fn build_index(
     force: bool,
     progress: &(dyn Fn(u64, u64) + Sync),
 ) -> Result<BuildReport> {
-    build::build(&table.reload()?.0, options, force, progress)
+    build::build(table, options, force, progress)
 }
 
 /// Removes the indexes of files that have left a folder, which no share's build does, and returns
@@ -81,7 +81,7 @@ pub fn select(table: &Table, names: &[String], predicate: Option<&str>) -> Resul
     let snapshot = table.current()?;
     let (mut columns, mut outputs) = (Vec::new(), Vec::new());
     for name in names {
-        let id = snapshot.dataset.columns.find_plain(name)?;
+        let id = snapshot.dataset.columns.find_readable(name)?;
         if columns.contains(&id) {
             return Err(Error::argument(format!("column \"{name}\" is named twice")));
         }
@@ -90,7 +90,7 @@ pub fn select(table: &Table, names: &[String], predicate: Option<&str>) -> Resul
     }
     let everything = Statement::count(filter(&snapshot, predicate)?);
     let statement = Statement { shape: Shape::Rows { columns }, outputs, ..everything };
-    exec::run(snapshot.dataset.clone(), statement)
+    exec::run(&snapshot.dataset, &statement, exec::Detail::Full)
 }
 
 /// The least and the greatest finite value on each axis, among the rows that a histogram would

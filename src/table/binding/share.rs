@@ -107,10 +107,11 @@ impl Share {
         let files = entries.iter().map(Entry::usable).collect();
         let names = self.files.into_iter().map(|file| file.name).collect();
         Ok(super::pinned(Arc::new(Snapshot {
-            listing: Listing { places, folder: None, home: self.home, is_one_file: false },
+            listing: Listing { places, home: self.home, ..Listing::default() },
             dataset: Arc::new(Dataset::with_schema(schema.schema(), files, names)),
             entries,
             table_names: self.table_names,
+            warnings: Vec::new(),
             inherited_options: Some(self.options),
         })))
     }

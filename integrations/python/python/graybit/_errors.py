@@ -55,3 +55,7 @@ class ComputeError(Error):
 
 class UnindexedWarning(UserWarning):
     """A file is scanned, because its index is missing or stale. The answer is still right."""
+
+
+class DataWarning(UserWarning):
+    """Something in a table's files is left out, or may count though its owner has removed it."""

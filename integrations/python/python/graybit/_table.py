@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypeVar, overload
 
 from . import _arguments as check
 from . import _engine, _forks, _options
-from ._errors import ArgumentError, UnindexedWarning
+from ._errors import ArgumentError, DataWarning, UnindexedWarning
 from ._progress import Bar
 
 # The `graybit` command imports this module, and should not wait for numpy and pyarrow.
@@ -156,7 +156,10 @@ class Table:
             values=values,
         )
         with Bar(None if progress is None else check.flag("progress", progress)) as bar:
-            return self._build(tuning, check.flag("force", force), bar)
+            report, messages = self._build(tuning, check.flag("force", force), bar)
+        for message in dict.fromkeys([*self._table.warnings(), *messages]):
+            _warn(message, DataWarning)
+        return report
 
     def count(self, predicate: str) -> int:
         """The number of rows for which a SQL predicate, such as `"pt > 20"`, is true."""
@@ -245,8 +248,11 @@ class Table:
 
     # `graybit.dask.Table` replaces these six.
 
-    def _build(self, tuning: _options.Tuning | None, force: bool, bar: Bar) -> BuildReport:
-        return BuildReport(*self._table.build_index(tuning, force, bar.show))
+    def _build(
+        self, tuning: _options.Tuning | None, force: bool, bar: Bar
+    ) -> tuple[BuildReport, list[str]]:
+        totals, messages = self._table.build_index(tuning, force, bar.show)
+        return BuildReport(*totals), messages
 
     def _count(self, predicate: str) -> int:
         return self._ask(lambda table: table.count(predicate))
@@ -268,13 +274,13 @@ class Table:
         if self._table.unindexed():
             return question(self._pin())
         answer = question(self._table)
-        _warn_if_unindexed(self._table)
+        _warn_of_files(self._table)
         return answer
 
     def _pin(self) -> _engine.Table:
         """The table as it is now, if it may be queried."""
         table = self._table.pin(True)
-        _warn_if_unindexed(table)
+        _warn_of_files(table)
         return table
 
 
@@ -295,16 +301,21 @@ def _cutflow_table(cuts: list[str], total: int, rows: list[int], without: list[i
     return pa.table(columns)
 
 
-def _warn_if_unindexed(table: _engine.Table) -> None:
+def _warn_of_files(table: _engine.Table) -> None:
+    for message in table.warnings():
+        _warn(message, DataWarning)
     if not (found := table.unindexed()):
         return
     files, first, is_stale = found
     lack = f"the index of {first} is stale" if is_stale else f"{first} has no index"
     scanned = "that file is" if files == 1 else f"that file and {files - 1:,} more are"
-    # The warning belongs to the first caller outside this package.
+    _warn(f"{lack}, so {scanned} scanned; for faster answers, call build_index()", UnindexedWarning)
+
+
+def _warn(message: str, category: type[Warning]) -> None:
+    """The warning belongs to the first caller outside this package."""
     frame: FrameType | None = sys._getframe()
     level = 1
     while frame and frame.f_globals.get("__package__") == __package__:
         frame, level = frame.f_back, level + 1
-    message = f"{lack}, so {scanned} scanned; for faster answers, call build_index()"
-    warnings.warn(message, UnindexedWarning, stacklevel=level)
+    warnings.warn(message, category, stacklevel=level)

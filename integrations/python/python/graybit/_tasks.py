@@ -58,7 +58,9 @@ def to_frame(rows: pa.Table) -> pd.DataFrame:
 
 
 def _computable(kind: pa.DataType) -> pa.DataType:
-    """pandas can do little with Arrow's dictionaries and views."""
+    """pandas can do little with Arrow's dictionaries and views, or with its JSON and UUID types."""
+    if getattr(kind, "extension_name", None) in ("arrow.json", "arrow.uuid"):
+        return _computable(kind.storage_type)
     if pa.types.is_dictionary(kind):
         return kind.value_type
     if pa.types.is_string_view(kind):

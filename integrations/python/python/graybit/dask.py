@@ -89,7 +89,9 @@ class Table(_table.Table):
         )
         return frame
 
-    def _build(self, tuning: _options.Tuning | None, force: bool, bar: Bar) -> BuildReport:
+    def _build(
+        self, tuning: _options.Tuning | None, force: bool, bar: Bar
+    ) -> tuple[BuildReport, list[str]]:
         table = self._table.pin(False)
         shares = self._shares(table)
         sizes = [share.rows for share in shares]
@@ -100,8 +102,10 @@ class Table(_table.Table):
                 bar.show(sum(itertools.compress(sizes, finished)), sum(sizes))
                 time.sleep(_TICK)
             removed = table.remove_orphans()
-            rows, data_bytes, index_bytes, built, kept, _ = map(sum, zip(*client.gather(futures)))
-        return BuildReport(rows, data_bytes, index_bytes, built, kept, removed)
+            totals, messages = zip(*client.gather(futures))
+        rows, data_bytes, index_bytes, built, kept, _ = map(sum, zip(*totals))
+        report = BuildReport(rows, data_bytes, index_bytes, built, kept, removed)
+        return report, list(itertools.chain.from_iterable(messages))
 
     def _count(self, predicate: str) -> int:
         return sum(_ask(self._shares(self._pin()), "count", predicate))

@@ -3,18 +3,22 @@
 //! It moves Parquet's own levels and physical values, a leaf column at a time, and never makes Arrow
 //! arrays of them. So the copy has the very same schema, down to INT96 and the layout of old lists.
 
-use super::guard::guarded;
-use super::pages::RowGroup;
-use super::{DataFile, Handle, PARTITION_ROWS};
+use super::records::Records;
+use super::{category_pages, copy_metadata};
 use crate::error::{Error, Result};
+use crate::source::guard::guarded_column;
+use crate::source::pages::RowGroup;
+use crate::source::result::Categories;
+use crate::source::{DataFile, Handle, PARTITION_ROWS};
 use parquet::basic::{Encoding, LogicalType};
 use parquet::column::reader::ColumnReaderImpl;
 use parquet::column::writer::{ColumnWriter, ColumnWriterImpl};
-use parquet::data_type::DataType;
+use parquet::data_type::{ByteArrayType, DataType};
 use parquet::errors::ParquetError;
-use parquet::file::metadata::{ColumnChunkMetaData, ParquetMetaData};
+use parquet::file::metadata::{ColumnChunkMetaData, KeyValue, ParquetMetaData};
 use parquet::file::properties::{EnabledStatistics, WriterProperties};
 use parquet::file::writer::SerializedFileWriter;
+use parquet::schema::types::ColumnDescPtr;
 use std::io::{self, Write};
 use std::ops::Range;
 use std::path::Path;
@@ -34,16 +38,19 @@ pub(crate) struct Copier<'a, W: Write + Send> {
     handle: &'a Handle,
     target: &'a Path,
     writer: SerializedFileWriter<W>,
+    /// For each leaf column.
+    categories: Vec<Option<Arc<Categories>>>,
 }
 
 impl<'a, W: Write + Send> Copier<'a, W> {
     /// `target` is what errors call `out`.
     pub(crate) fn new(
-        file: &'a DataFile,
+        file: &'a Arc<DataFile>,
         handle: &'a Handle,
         target: &'a Path,
         out: W,
     ) -> Result<Self> {
+        file.columns.star().try_for_each(|(_, column)| column.check_readable())?;
         let schema = file.metadata().file_metadata().schema_descr();
         for column in schema.columns() {
             if let Some(LogicalType::_Unknown { .. }) = column.logical_type_ref() {
@@ -53,8 +60,10 @@ impl<'a, W: Write + Send> Copier<'a, W> {
             }
         }
         let schema = schema.root_schema_ptr();
-        let writer = SerializedFileWriter::new(out, schema, Arc::new(properties(file.metadata())));
-        Ok(Self { file, handle, target, writer: writer.map_err(unwritten(target))? })
+        let (pairs, categories) = copy_metadata::of(file);
+        let writer =
+            SerializedFileWriter::new(out, schema, Arc::new(properties(file.metadata(), pairs)));
+        Ok(Self { file, handle, target, writer: writer.map_err(unwritten(target))?, categories })
     }
 
     /// The most rows for a row group, so that the largest leaf column's fit in memory.
@@ -72,11 +81,19 @@ impl<'a, W: Write + Send> Copier<'a, W> {
 
     /// Writes `rows` as one row group. `order` has the row at each position, counted from the first.
     pub(crate) fn append(&mut self, rows: Range<u64>, order: &[u32]) -> Result<()> {
-        let Self { file, handle, target, writer } = self;
+        let Self { file, handle, target, writer, categories } = self;
+        let properties = writer.properties().clone();
         let mut group = writer.next_row_group().map_err(unwritten(target))?;
-        let mut number = 0;
-        while let Some(mut column) = group.next_column().map_err(unwritten(target))? {
+        for (number, categories) in categories.iter().enumerate() {
             let leaf = Leaf { file, handle, target, number, rows: rows.clone(), order };
+            if let Some(categories) = categories {
+                let records = leaf.category_numbers(categories)?;
+                category_pages::encode(leaf.column(), &properties, categories, &records)
+                    .and_then(|(bytes, closed)| group.append_column(&bytes, closed))
+                    .map_err(unwritten(target))?;
+                continue;
+            }
+            let Some(mut column) = group.next_column().map_err(unwritten(target))? else { break };
             match column.untyped() {
                 ColumnWriter::BoolColumnWriter(out) => leaf.copy(out),
                 ColumnWriter::Int32ColumnWriter(out) => leaf.copy(out),
@@ -88,7 +105,6 @@ impl<'a, W: Write + Send> Copier<'a, W> {
                 ColumnWriter::FixedLenByteArrayColumnWriter(out) => leaf.copy(out),
             }?;
             column.close().map_err(unwritten(target))?;
-            number += 1;
         }
         group.close().map(drop).map_err(unwritten(target))
     }
@@ -100,10 +116,10 @@ impl<'a, W: Write + Send> Copier<'a, W> {
     }
 }
 
-/// The file's own metadata, and each column's compression, encoding and Bloom filter.
-fn properties(metadata: &ParquetMetaData) -> WriterProperties {
+/// Each column's own compression, encoding and Bloom filter.
+fn properties(metadata: &ParquetMetaData, pairs: Option<Vec<KeyValue>>) -> WriterProperties {
     let mut builder = WriterProperties::builder()
-        .set_key_value_metadata(metadata.file_metadata().key_value_metadata().cloned())
+        .set_key_value_metadata(pairs)
         .set_statistics_enabled(EnabledStatistics::Page);
     let largest = metadata.row_groups().iter().max_by_key(|group| group.num_rows());
     for chunk in largest.into_iter().flat_map(|group| group.columns()) {
@@ -146,49 +162,59 @@ struct Leaf<'a> {
     order: &'a [u32],
 }
 
-/// Rows as Parquet has them. A list of levels is empty if the column has none of that kind.
-#[derive(Default)]
-struct Records<V> {
-    definitions: Vec<i16>,
-    repetitions: Vec<i16>,
-    values: Vec<V>,
-}
+/// Where each row starts in some records, unless they are flat.
+type Starts = Option<Vec<(usize, usize)>>;
 
 impl Leaf<'_> {
+    fn column(&self) -> ColumnDescPtr {
+        self.file.metadata().file_metadata().schema_descr().column(self.number)
+    }
+
+    fn guarded<T>(&self, work: impl FnOnce() -> Result<T, ParquetError>) -> Result<T> {
+        guarded_column(self.handle, &self.column().path().string(), work)
+    }
+
     fn copy<T: DataType>(&self, out: &mut ColumnWriterImpl<T>) -> Result<()> {
-        let defined = out.get_descriptor().max_def_level();
-        let (all, starts) = guarded(self.handle, || {
-            let all = self.read::<T>()?;
-            if all.is_flat(self.order.len()) {
-                return Ok((all, None));
-            }
-            let starts = all.starts(defined);
-            if starts.len() == self.order.len() + 1
-                && starts[starts.len() - 1].1 == all.values.len()
-            {
-                Ok((all, Some(starts)))
-            } else {
-                Err(ParquetError::General("a column's length differs from its row group's".into()))
-            }
-        })?;
+        let (all, starts) = self.guarded(|| self.read_rows::<T>())?;
         for rows in self.order.chunks(BATCH_ROWS) {
             let batch = all.gather(rows, starts.as_deref());
-            let [definitions, repetitions] = [&batch.definitions, &batch.repetitions]
-                .map(|levels| (!levels.is_empty()).then_some(&levels[..]));
             // The writer, too, can panic on values that only a damaged file holds.
-            let write =
-                || Ok::<_, ParquetError>(out.write_batch(&batch.values, definitions, repetitions));
-            guarded(self.handle, write)?.map_err(unwritten(self.target))?;
+            self.guarded(|| Ok(batch.write(out)))?.map_err(unwritten(self.target))?;
         }
         Ok(())
     }
 
+    /// The rows in their new order.
+    fn category_numbers(&self, categories: &Categories) -> Result<Records<u32>> {
+        self.guarded(|| {
+            let (Records { definitions, repetitions, values }, starts) =
+                self.read_rows::<ByteArrayType>()?;
+            let values =
+                values.iter().map(|name| categories.number(name.data())).collect::<Option<_>>();
+            let values = values
+                .ok_or_else(|| ParquetError::General("a value is not in its dictionary".into()))?;
+            Ok(Records { definitions, repetitions, values }.gather(self.order, starts.as_deref()))
+        })
+    }
+
+    fn read_rows<T: DataType>(&self) -> Result<(Records<T::T>, Starts), ParquetError> {
+        let all = self.read::<T>()?;
+        if all.is_flat(self.order.len()) {
+            return Ok((all, None));
+        }
+        let starts = all.starts(self.column().max_def_level());
+        if starts.len() == self.order.len() + 1 && starts[starts.len() - 1].1 == all.values.len() {
+            Ok((all, Some(starts)))
+        } else {
+            Err(ParquetError::General("a column's length differs from its row group's".into()))
+        }
+    }
+
     fn read<T: DataType>(&self) -> Result<Records<T::T>, ParquetError> {
         let (metadata, mut all) = (self.file.metadata(), Records::default());
-        let column = metadata.file_metadata().schema_descr().column(self.number);
         for (number, group) in self.file.groups_of(self.rows.clone()) {
             let pages = RowGroup { handle: self.handle, metadata, number }.pages(self.number)?;
-            let mut reader = ColumnReaderImpl::<T>::new(column.clone(), pages);
+            let mut reader = ColumnReaderImpl::<T>::new(self.column(), pages);
             let (start, end) = (group.start.max(self.rows.start), group.end.min(self.rows.end));
             reader.skip_records((start - group.start) as usize)?;
             let Records { definitions, repetitions, values } = &mut all;
@@ -200,45 +226,5 @@ impl Leaf<'_> {
             )?;
         }
         Ok(all)
-    }
-}
-
-impl<V: Clone + Default> Records<V> {
-    /// Whether each of `rows` has exactly one value, as most columns' have.
-    fn is_flat(&self, rows: usize) -> bool {
-        self.values.len() == rows
-            && self.repetitions.is_empty()
-            && [0, rows].contains(&self.definitions.len())
-    }
-
-    /// Flat records need no `starts`.
-    fn gather(&self, rows: &[u32], starts: Option<&[(usize, usize)]>) -> Self {
-        let mut batch = Self::default();
-        let Some(starts) = starts else {
-            batch.definitions.extend(self.definitions.iter().take(rows.len()));
-            batch.values.extend(rows.iter().map(|&row| self.values[row as usize].clone()));
-            return batch;
-        };
-        for &row in rows {
-            let (start, end) = (starts[row as usize], starts[row as usize + 1]);
-            batch.definitions.extend(&self.definitions[start.0..end.0]);
-            batch.repetitions.extend(self.repetitions.get(start.0..end.0).unwrap_or_default());
-            batch.values.extend_from_slice(&self.values[start.1..end.1]);
-        }
-        batch
-    }
-
-    /// Where each row starts among the levels and among the values, and then where the last ends.
-    /// A level of `defined` stands for a value, and a lower one for a null or an empty list.
-    fn starts(&self, defined: i16) -> Vec<(usize, usize)> {
-        let (mut starts, mut values) = (Vec::new(), 0);
-        for (at, &definition) in self.definitions.iter().enumerate() {
-            if self.repetitions.get(at).is_none_or(|&repetition| repetition == 0) {
-                starts.push((at, values));
-            }
-            values += usize::from(definition == defined);
-        }
-        starts.push((self.definitions.len(), values));
-        starts
     }
 }

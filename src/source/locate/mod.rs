@@ -1,11 +1,22 @@
 //! From what the user names to the data files, and to the place of each one's index.
 
-use super::walk::{self, or_here};
+mod aliases;
+mod lakehouse;
+mod names;
+mod walk;
+
+pub(crate) use aliases::identity;
+pub(crate) use names::{has_extension, index_name, is_data_name, is_hidden, is_index_name};
+
 use crate::error::{Error, Result};
+use names::or_here;
+use std::collections::HashSet;
 use std::fs;
 use std::path::{Component, Path, PathBuf};
+use walk::Walk;
 
-const EXTENSION: &str = "graybit";
+/// The most files that a warning names.
+const MOST_NAMED: usize = 5;
 
 /// One data file and its index.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,7 +31,7 @@ pub(crate) struct Place {
 }
 
 /// A table's files, in path order.
-#[derive(Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Listing {
     pub(crate) places: Vec<Place>,
     /// The folder of the indexes, unless the table's one index lies on its own.
@@ -29,6 +40,8 @@ pub(crate) struct Listing {
     pub(crate) folder: Option<PathBuf>,
     /// Whether the table is one file that was named as such, so that no other can join it.
     pub(crate) is_one_file: bool,
+    /// About files that are not in the table, though someone might expect them there.
+    pub(crate) warnings: Vec<String>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -41,10 +54,13 @@ enum Kind {
 /// Lists the table that `inputs` name. `index` overrides the place of its index.
 pub(crate) fn list(inputs: &[PathBuf], index: Option<&Path>) -> Result<Listing> {
     let (mut files, mut kinds, mut root) = (Vec::new(), Vec::new(), None::<PathBuf>);
+    let mut passed_over = Walk::default();
     for input in inputs {
         let (kind, folder, found) = expand(input)?;
+        passed_over.misnamed.extend(found.misnamed);
+        passed_over.unopened.extend(found.unopened);
         let whole_folder = absolute(&folder)?;
-        for file in found {
+        for file in found.files {
             let whole = match file.strip_prefix(&folder) {
                 Ok(below) if below.iter().all(|part| part != "..") => whole_folder.join(below),
                 _ => absolute(&file)?,
@@ -61,6 +77,8 @@ pub(crate) fn list(inputs: &[PathBuf], index: Option<&Path>) -> Result<Listing> 
     // A file counts once, however many of the inputs name it and however they spell it.
     files.sort_by(|(a, _), (b, _)| a.as_os_str().cmp(b.as_os_str()));
     files.dedup_by(|(a, _), (b, _)| a == b);
+    let repeats = aliases::remove(&mut files);
+    let warnings = left_out(passed_over, &repeats, &files);
 
     let is_one_file = kinds == [Kind::File];
     let home = match index {
@@ -86,7 +104,55 @@ pub(crate) fn list(inputs: &[PathBuf], index: Option<&Path>) -> Result<Listing> 
     };
     let places = files.into_iter().map(place).collect();
     let folder = (kinds == [Kind::Folder]).then(|| inputs[0].clone());
-    Ok(Listing { places, home, folder, is_one_file })
+    Ok(Listing { places, home, folder, is_one_file, warnings })
+}
+
+/// The listing's own warnings, and those that take a look at the folders above its files.
+pub(crate) fn warnings(listing: &Listing) -> Vec<String> {
+    [listing.warnings.clone(), lakehouse::warnings(listing)].concat()
+}
+
+fn left_out(
+    mut passed_over: Walk,
+    repeats: &[(PathBuf, PathBuf)],
+    files: &[aliases::Paths],
+) -> Vec<String> {
+    if !passed_over.misnamed.is_empty() {
+        // Another input may name it.
+        let counted: HashSet<_> = files.iter().filter_map(|(_, path)| identity(path)).collect();
+        passed_over.misnamed.retain(|path| identity(path).is_none_or(|it| !counted.contains(&it)));
+    }
+    let mut warnings = Vec::new();
+    warnings.extend(misnamed(&passed_over));
+    if let Some(names) = some_of(passed_over.unopened.iter().map(|path| path.display())) {
+        warnings.push(format!(
+            "a file that cannot be opened is left out, though it may be Parquet: {names}"
+        ));
+    }
+    let repeat = |(dropped, kept): &(PathBuf, PathBuf)| {
+        format!("{} is {}", dropped.display(), kept.display())
+    };
+    if let Some(names) = some_of(repeats.iter().map(repeat)) {
+        warnings.push(format!("a file that two paths reach counts once: {names}"));
+    }
+    warnings
+}
+
+fn misnamed(walk: &Walk) -> Option<String> {
+    let names = some_of(walk.misnamed.iter().map(|path| path.display()))?;
+    Some(format!("Parquet under another extension is left out, unless a glob names it: {names}"))
+}
+
+/// The first few in order, and the number of the others. `None` if there are none.
+fn some_of(items: impl Iterator<Item = impl ToString>) -> Option<String> {
+    let mut items: Vec<String> = items.map(|item| item.to_string()).collect();
+    items.sort();
+    items.dedup();
+    if items.len() > MOST_NAMED {
+        let others = items.split_off(MOST_NAMED).len();
+        items.push(format!("and {others} more"));
+    }
+    (!items.is_empty()).then(|| items.join(", "))
 }
 
 fn names_folder(path: &Path) -> bool {
@@ -94,26 +160,29 @@ fn names_folder(path: &Path) -> bool {
 }
 
 /// What one input is, the folder that it starts from, and its files, of which there is at least one.
-fn expand(input: &Path) -> Result<(Kind, PathBuf, Vec<PathBuf>)> {
+fn expand(input: &Path) -> Result<(Kind, PathBuf, Walk)> {
     let refuse = |message: &str| Err(Error::data(input, message));
+    let refuse_empty = |message: &str, walk: &Walk| match misnamed(walk) {
+        Some(hint) => refuse(&format!("{message}; {hint}")),
+        None => refuse(message),
+    };
     match fs::metadata(input) {
         Ok(found) if found.is_file() => {
-            Ok((Kind::File, input.parent().unwrap_or(input).to_owned(), vec![input.to_owned()]))
+            let walk = Walk { files: vec![input.to_owned()], ..Walk::default() };
+            Ok((Kind::File, input.parent().unwrap_or(input).to_owned(), walk))
         }
         Ok(found) if found.is_dir() => match walk::folder(input)? {
-            files if files.is_empty() && is_index_name(input) => {
-                refuse("this is an index; name its data folder")
-            }
-            files if files.is_empty() => refuse("this folder holds no *.parquet file"),
-            files => Ok((Kind::Folder, input.to_owned(), files)),
+            walk if !walk.files.is_empty() => Ok((Kind::Folder, input.to_owned(), walk)),
+            _ if is_index_name(input) => refuse("this is an index; name its data folder"),
+            walk => refuse_empty("this folder holds no *.parquet file", &walk),
         },
         Ok(_) => refuse("this is not a regular file; Parquet cannot be read from a pipe"),
         Err(_) if input.to_string_lossy().contains("://") => {
             refuse("URLs are not supported; copy the data to a local folder")
         }
         Err(_) if walk::is_pattern(input.as_os_str()) => match walk::glob(input)? {
-            (_, files) if files.is_empty() => refuse("no file matches this glob"),
-            (root, files) => Ok((Kind::Glob, root, files)),
+            (_, walk) if walk.files.is_empty() => refuse_empty("no file matches this glob", &walk),
+            (root, walk) => Ok((Kind::Glob, root, walk)),
         },
         Err(error) => Err(Error::io("read", input)(error)),
     }
@@ -138,19 +207,6 @@ pub(crate) fn index_of(file: &Path) -> Result<PathBuf> {
 pub(crate) fn home_of(folder: &Path) -> Result<PathBuf> {
     let folder = absolute(folder)?;
     Ok(existing_home(&folder).unwrap_or_else(|| index_name(&folder)))
-}
-
-/// Whether the name alone makes this file graybit's to replace.
-pub(crate) fn is_index_name(path: &Path) -> bool {
-    has_extension(path, EXTENSION)
-}
-
-pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
-}
-
-pub(crate) fn index_name(path: &Path) -> PathBuf {
-    path.with_added_extension(EXTENSION)
 }
 
 /// The place of `folder` in the index of the nearest folder at or above it that has one.

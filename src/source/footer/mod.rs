@@ -1,7 +1,10 @@
 //! Reading a Parquet file's metadata.
 
-use super::guard::guarded;
-use super::{Handle, foreign, thrift};
+mod foreign;
+mod repair;
+
+use super::guard::{caught, guarded};
+use super::{Handle, thrift};
 use crate::error::{Error, Result};
 use parquet::errors::ParquetError;
 use parquet::file::metadata::{
@@ -18,8 +21,26 @@ const MAX_FOOTER_BYTES: u32 = 1 << 30;
 /// Every reader of a schema recurses, and a stack that overflows ends the process.
 const MAX_DEPTH: usize = 100;
 
+/// A leaf column that cannot be read, in a file whose other columns can.
+pub(super) struct Fault {
+    pub(super) leaf: usize,
+    pub(super) reason: String,
+}
+
+/// Without the columns' statistics, which take long to parse and are seldom needed.
+pub(super) fn read(handle: &Handle) -> Result<(ParquetMetaData, Vec<Fault>)> {
+    parse(handle, ParquetStatisticsPolicy::SkipAll)
+}
+
+pub(super) fn read_with_statistics(handle: &Handle) -> Result<ParquetMetaData> {
+    Ok(parse(handle, ParquetStatisticsPolicy::KeepAll)?.0)
+}
+
 /// A file ends in `footer | its length: u32 | PAR1`.
-pub(super) fn read(handle: &Handle) -> Result<ParquetMetaData> {
+fn parse(
+    handle: &Handle,
+    statistics: ParquetStatisticsPolicy,
+) -> Result<(ParquetMetaData, Vec<Fault>)> {
     let size = handle.stamp().size;
     let read = |start, len| {
         let bytes = handle.read_range(start, len);
@@ -43,13 +64,17 @@ pub(super) fn read(handle: &Handle) -> Result<ParquetMetaData> {
             Some(_) => return refuse(format!("its columns nest more than {MAX_DEPTH} deep")),
             None => return refuse("its footer is malformed".to_owned()),
         }
-        let options = ParquetMetaDataOptions::new()
-            .with_column_stats_policy(ParquetStatisticsPolicy::SkipAll)
-            .with_size_stats_policy(ParquetStatisticsPolicy::SkipAll);
-        with_true_row_count(ParquetMetaDataReader::decode_metadata_with_options(
-            &footer,
-            Some(&options),
-        )?)
+        let options = ParquetMetaDataOptions::new().with_column_stats_policy(statistics);
+        let decode = |bytes: &[u8]| {
+            caught(|| ParquetMetaDataReader::decode_metadata_with_options(bytes, Some(&options)))
+        };
+        let (metadata, faults) = match decode(&footer) {
+            Ok(metadata) => (metadata, Vec::new()),
+            Err(cause) => repair::repair(&footer)
+                .and_then(|(repaired, faults)| Some((decode(&repaired).ok()?, faults)))
+                .ok_or(ParquetError::General(cause))?,
+        };
+        Ok((with_true_row_count(metadata)?, faults))
     })
 }
 

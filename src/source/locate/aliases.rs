@@ -1,0 +1,88 @@
+//! Counting a file once, however many paths reach it.
+
+use crate::source::hive::Labels;
+use rayon::prelude::*;
+use std::cmp::Reverse;
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+/// A data file's path from the root, with its links unresolved, and its path as the user has it.
+pub(super) type Paths = (PathBuf, PathBuf);
+
+/// Keeps one path to each file, and their order. Returns each dropped path that may have been meant
+/// as rows of its own, with the one that is kept for it.
+///
+/// `latest -> 2024` is plainly another name. But a hard link, or a link under other Hive keys, can
+/// be the work of a tool that stores equal files once.
+pub(super) fn remove(files: &mut Vec<Paths>) -> Vec<(PathBuf, PathBuf)> {
+    if files.len() < 2 {
+        return Vec::new();
+    }
+    let identities: Vec<_> = files.par_iter().map(|(_, path)| identity(path)).collect();
+    let mut alike: HashMap<_, Vec<usize>> = HashMap::with_capacity(files.len());
+    for (at, identity) in identities.into_iter().enumerate() {
+        // A file that cannot be found is reported when it is opened.
+        if let Some(identity) = identity {
+            alike.entry(identity).or_default().push(at);
+        }
+    }
+    let (mut is_dropped, mut doubtful) = (vec![false; files.len()], Vec::new());
+    for places in alike.into_values().filter(|places| places.len() > 1) {
+        let mut names: Vec<Name> = places.into_iter().map(|at| Name::new(at, &files[at])).collect();
+        names.sort_by_key(|name| (Reverse(name.labels.len()), name.links, name.at));
+        let kept = &names[0];
+        for name in &names[1..] {
+            let is_link = name.real == kept.real;
+            // Some file systems make up inode numbers, which then repeat.
+            is_dropped[name.at] = is_link || has_hard_links(&name.real);
+            if is_dropped[name.at] && !(is_link && name.labels.is_within(&kept.labels)) {
+                doubtful.push((files[name.at].1.clone(), files[kept.at].1.clone()));
+            }
+        }
+    }
+    let mut is_dropped = is_dropped.into_iter();
+    files.retain(|_| is_dropped.next() == Some(false));
+    doubtful.sort();
+    doubtful
+}
+
+/// One of the paths to a file. The one to keep has the most Hive keys, and then the fewest links.
+struct Name {
+    at: usize,
+    real: PathBuf,
+    links: usize,
+    labels: Labels,
+}
+
+impl Name {
+    fn new(at: usize, (whole, given): &Paths) -> Self {
+        Self {
+            at,
+            real: whole.canonicalize().unwrap_or_else(|_| whole.clone()),
+            links: whole.ancestors().filter(|step| step.is_symlink()).count(),
+            labels: Labels::of(given),
+        }
+    }
+}
+
+/// What all the names of one existing file have in common.
+#[cfg(unix)]
+pub(crate) fn identity(path: &Path) -> Option<(u64, u64)> {
+    use std::os::unix::fs::MetadataExt;
+    path.metadata().ok().map(|file| (file.dev(), file.ino()))
+}
+
+#[cfg(not(unix))]
+pub(crate) fn identity(path: &Path) -> Option<PathBuf> {
+    path.canonicalize().ok()
+}
+
+#[cfg(unix)]
+fn has_hard_links(path: &Path) -> bool {
+    path.metadata().is_ok_and(|file| std::os::unix::fs::MetadataExt::nlink(&file) > 1)
+}
+
+#[cfg(not(unix))]
+fn has_hard_links(_: &Path) -> bool {
+    false
+}

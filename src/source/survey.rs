@@ -1,0 +1,111 @@
+//! Facts about a column's values that its type depends on, and that a footer's schema does not give.
+//!
+//! Each scan ends at the first value that settles its question. They are made only for INT96, and
+//! where files or row groups disagree.
+
+use super::leaves::leaf_arrays;
+use super::working::DistinctValues;
+use super::{ColumnReader, DataFile, Form, Handle, RowSpan, footer};
+use crate::error::{Error, Result};
+use crate::key::array::{cast, value_type};
+use arrow::array::{Array, ArrayRef, AsArray};
+use arrow::datatypes::{DataType, Int64Type};
+use parquet::file::metadata::ColumnChunkMetaData;
+use parquet::file::statistics::Statistics;
+
+/// Whether a leaf column has anything but nulls. One that cannot be read is taken to have.
+pub(super) fn has_values(file: &DataFile, leaf: usize) -> bool {
+    let has_one = |array: &ArrayRef| Ok(array.logical_null_count() < array.len());
+    file.handle().and_then(|handle| any_batch(file, &handle, leaf, has_one)).unwrap_or(true)
+}
+
+/// Whether a leaf column of times has more than `most` ticks, on either side of zero. If that cannot
+/// be found out, the column fails when it is used.
+pub(super) fn exceeds(file: &DataFile, leaf: usize, most: i64) -> bool {
+    let extents = file.extents.get_or_init(|| Box::new(extents(file).unwrap_or_default()));
+    match extents.get(leaf) {
+        Some(&Some(extent)) => extent > most.unsigned_abs(),
+        _ => file
+            .handle()
+            .and_then(|handle| scan_for_more(file, &handle, leaf, most))
+            .unwrap_or(false),
+    }
+}
+
+/// Whether a leaf column has more than `most` different values. One that cannot be read is taken to have.
+pub(super) fn has_more_values_than(file: &DataFile, leaf: usize, most: u64) -> bool {
+    let mut seen = DistinctValues::default();
+    let has_more = |array: &ArrayRef| {
+        seen.add(array).map_err(Error::compute)?;
+        Ok(seen.count() > most)
+    };
+    file.handle().and_then(|handle| any_batch(file, &handle, leaf, has_more)).unwrap_or(true)
+}
+
+/// For a file whose INT96 timestamps are read as seconds: whether nanoseconds would overflow.
+pub(super) fn has_int96_beyond_nanoseconds(file: &DataFile, handle: &Handle) -> Result<bool> {
+    const MOST_SECONDS: i64 = i64::MAX / 1_000_000_000 - 1;
+    for (leaf, data_type) in file.leaf_types().iter().enumerate() {
+        if !file.is_int96(leaf)
+            || crate::key::array::tick_nanos(value_type(data_type)) != Some(1_000_000_000)
+        {
+            continue;
+        }
+        match scan_for_more(file, handle, leaf, MOST_SECONDS) {
+            Ok(false) => {}
+            // What follows a damaged page is unknown, and the other columns can still be read.
+            Ok(true) | Err(Error::Data { .. }) => return Ok(true),
+            Err(error) => return Err(error),
+        }
+    }
+    Ok(false)
+}
+
+/// For each leaf column of integers, its greatest distance from zero, if the statistics give it.
+fn extents(file: &DataFile) -> Result<Vec<Option<u64>>> {
+    let metadata = footer::read_with_statistics(&file.handle()?)?;
+    let of_leaf = |(leaf, data_type): (usize, &DataType)| {
+        let of_chunk = |chunk: &ColumnChunkMetaData| match chunk.statistics()? {
+            all_null if all_null.null_count_opt() == Some(chunk.num_values().cast_unsigned()) => {
+                Some(0)
+            }
+            Statistics::Int64(ends) => {
+                Some(ends.min_opt()?.unsigned_abs().max(ends.max_opt()?.unsigned_abs()))
+            }
+            Statistics::Int32(ends) if *data_type == DataType::Date32 => {
+                Some(ends.min_opt()?.unsigned_abs().max(ends.max_opt()?.unsigned_abs()).into())
+            }
+            _ => None,
+        };
+        let mut groups = metadata.row_groups().iter();
+        groups.try_fold(0, |most, group| Some(of_chunk(group.columns().get(leaf)?)?.max(most)))
+    };
+    Ok(file.leaf_types().iter().enumerate().map(of_leaf).collect())
+}
+
+fn scan_for_more(file: &DataFile, handle: &Handle, leaf: usize, most: i64) -> Result<bool> {
+    any_batch(file, handle, leaf, |times| {
+        let ticks = cast(times, &DataType::Int64)?;
+        Ok(ticks
+            .as_primitive::<Int64Type>()
+            .iter()
+            .flatten()
+            .any(|ticks| !(-most..=most).contains(&ticks)))
+    })
+}
+
+fn any_batch(
+    file: &DataFile,
+    handle: &Handle,
+    leaf: usize,
+    mut test: impl FnMut(&ArrayRef) -> Result<bool>,
+) -> Result<bool> {
+    let Some(column) = file.column_with(leaf) else { return Ok(false) };
+    let span = RowSpan::all(0..file.rows());
+    for array in ColumnReader::new(file, handle, column, &span, Form::Native)? {
+        if test(&leaf_arrays(&array?)[leaf - file.leaves(column).start])? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
