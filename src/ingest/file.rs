@@ -4,7 +4,7 @@ use super::partition::Builder;
 use super::{ColumnRecipe, Recipe};
 use crate::error::{Error, Result};
 use crate::key::KeyColumn;
-use crate::source::{ColumnReader, DataFile, Form, RowSpan};
+use crate::source::{ColumnReader, DataFile, Form, RowSpan, survey};
 use crate::store::{ColumnEntry, Directory, PartitionEntry, Writer};
 use rayon::prelude::*;
 use std::path::Path;
@@ -26,13 +26,12 @@ pub(crate) fn build(
         Err(error @ (Error::Data { .. } | Error::Compute { .. })) => error,
         Err(error) => return Err(error),
     };
-    let faults: Vec<_> =
-        recipe.columns.par_iter().map(|column| fault_of(file, column)).collect::<Result<_>>()?;
+    let faults: Vec<_> = recipe.columns.par_iter().map(|column| fault_of(file, column)).collect();
+    let faults: Vec<_> = faults.into_iter().collect::<Result<_>>()?;
     let readable = recipe.columns.iter().zip(&faults).filter(|(_, fault)| fault.is_none());
     let columns: Vec<ColumnRecipe> = readable.map(|(column, _)| column.clone()).collect();
-    // A file in which no column can be read is damaged as a whole.
-    if columns.is_empty() || columns.len() == recipe.columns.len() {
-        return Err(faults.into_iter().flatten().next().unwrap_or(error));
+    if columns.len() == recipe.columns.len() {
+        return Err(error);
     }
     build_all(
         file,
@@ -43,23 +42,28 @@ pub(crate) fn build(
     Ok(faults.into_iter().flatten().collect())
 }
 
-/// Reads all of a column, and returns why that fails, if the column is to blame.
+/// Reads all of a column, and returns why its values cannot be had, such as text that is not UTF-8.
+///
+/// Damage to its pages is an error instead. It points to a failing disk or a broken copy, which an
+/// index of the other columns would hide.
 pub(crate) fn fault_of(file: &DataFile, column: &ColumnRecipe) -> Result<Option<Error>> {
     let (handle, span) = (file.handle()?, RowSpan::all(0..file.rows()));
     for array in ColumnReader::new(file, &handle, column.id, &span, Form::Keys)? {
         crate::interrupt::check()?;
-        match array.map(|array| KeyColumn::of(column.key_type, [&array])) {
-            Ok(Ok(_)) => {}
+        let fault = match array.map(|array| KeyColumn::of(column.key_type, [&array])) {
+            Ok(Ok(_)) => continue,
             Ok(Err(cause)) => {
-                let message = format!(
-                    "column \"{}\" cannot be read ({cause})",
-                    file.columns[column.id].name()
-                );
-                return Ok(Some(Error::data(&file.path, message)));
+                let name = file.columns[column.id].name();
+                Error::data(&file.path, format!("column \"{name}\" cannot be read ({cause})"))
             }
-            Err(fault @ Error::Data { .. }) => return Ok(Some(fault)),
+            Err(fault @ Error::Data { .. }) => fault,
             Err(error) => return Err(error),
-        }
+        };
+        return if survey::has_sound_pages(file, &handle, column.id) {
+            Ok(Some(fault))
+        } else {
+            Err(fault)
+        };
     }
     Ok(None)
 }

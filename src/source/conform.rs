@@ -81,7 +81,7 @@ fn with_child(array: &dyn Array, data_type: DataType, child: &dyn Array) -> Resu
     builder.child_data(vec![child.to_data()]).build().map(make_array)
 }
 
-/// Months and days are signed, as DuckDB writes them.
+/// Parquet calls months and days unsigned, but Arrow writes signed ones, and no interval is that long.
 fn interval(bytes: &[u8]) -> IntervalMonthDayNano {
     let (parts, _) = bytes.as_chunks();
     let [months, days] = [parts[0], parts[1]].map(i32::from_le_bytes);

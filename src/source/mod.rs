@@ -17,7 +17,7 @@ mod read;
 pub(crate) mod result;
 mod schema;
 mod stamp;
-mod survey;
+pub(crate) mod survey;
 mod thrift;
 pub(crate) mod unite;
 mod unreadable;

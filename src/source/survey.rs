@@ -1,11 +1,13 @@
-//! Facts about a column's values that its type depends on, and that a footer's schema does not give.
+//! Facts about a column that the footer's schema does not give, and that its type or its index depends on.
 //!
-//! Each scan ends at the first value that settles its question. They are made only for INT96, and
-//! where files or row groups disagree.
+//! Each scan ends at the first value that settles its question. They are made only for INT96, where
+//! files or row groups disagree, and after a failure.
 
+use super::guard::caught;
 use super::leaves::leaf_arrays;
+use super::pages::RowGroup;
 use super::working::DistinctValues;
-use super::{ColumnReader, DataFile, Form, Handle, RowSpan, footer};
+use super::{ColumnId, ColumnReader, DataFile, Form, Handle, RowSpan, footer};
 use crate::error::{Error, Result};
 use crate::key::array::{cast, value_type};
 use arrow::array::{Array, ArrayRef, AsArray};
@@ -40,6 +42,16 @@ pub(super) fn has_more_values_than(file: &DataFile, leaf: usize, most: u64) -> b
         Ok(seen.count() > most)
     };
     file.handle().and_then(|handle| any_batch(file, &handle, leaf, has_more)).unwrap_or(true)
+}
+
+/// Whether each page of a column has a header that parses, and bytes that decompress and pass
+/// their checksum.
+pub(crate) fn has_sound_pages(file: &DataFile, handle: &Handle, column: ColumnId) -> bool {
+    file.groups_of(0..file.rows()).all(|(number, _)| {
+        let group = RowGroup { handle, metadata: file.metadata(), number };
+        let read = |leaf| group.pages(leaf)?.try_for_each(|page| page.map(drop));
+        caught(|| file.leaves(column).try_for_each(read)).is_ok()
+    })
 }
 
 /// For a file whose INT96 timestamps are read as seconds: whether nanoseconds would overflow.

@@ -93,3 +93,19 @@ impl Tables {
         assert!(words.iter().all(|word| message.contains(word)), "{message}");
     }
 }
+
+/// Release 1's types had these traits, which a program may rely on without naming them.
+#[test]
+fn tables_and_vectors_can_be_shared_between_threads_and_across_a_panic() {
+    use std::panic::{RefUnwindSafe, UnwindSafe};
+    fn shared<T: Send + Sync + Unpin + UnwindSafe + RefUnwindSafe>(value: T) -> T {
+        std::thread::scope(|scope| scope.spawn(|| std::panic::catch_unwind(|| value)).join())
+            .unwrap()
+            .unwrap()
+    }
+    let folder = tempfile::tempdir().unwrap();
+    assert!(shared(graybit::Table::open(folder.path()).ok()).is_none());
+    let vector =
+        graybit::bitmap::BitVector::from_words(&[0b101], 3, graybit::bitmap::Codec::Roaring);
+    assert_eq!(shared(vector.unwrap()).count(), 2);
+}

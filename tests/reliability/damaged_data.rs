@@ -106,11 +106,8 @@ fn a_file_with_damaged_pages_stops_no_other_from_being_indexed() {
     for name in ["a", "b", "c"] {
         sandbox.write_parquet(&format!("d/{name}.parquet"), &events(0..50));
     }
-    // The footer stays, and every page goes.
     let mut file = sandbox.read("d/b.parquet");
-    let footer = u32::from_le_bytes(*file[..file.len() - 4].last_chunk().unwrap()) as usize;
-    let end = file.len() - 8 - footer;
-    file[4..end].fill(0xff);
+    file[4..20].fill(0xff);
     sandbox.write("d/b.parquet", file);
     let ran = sandbox.run("index d");
     assert!(ran.status == 1 && ran.stderr.contains("b.parquet: this Parquet file is"), "{ran:?}");

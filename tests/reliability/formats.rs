@@ -88,3 +88,19 @@ fn version_1_holds_several_partitions_and_wide_timestamps() {
     // 4e15 microseconds are about 127 years.
     check("int96", &["wide"], &[("\"at\" > '2400-01-01' OR \"at\" < '1000-01-01'", 6)]);
 }
+
+/// Release 1 read an ENUM as binary. The file's rows are RED, GREEN, null, BLUE and GREEN.
+#[test]
+fn an_index_that_release_1_made_of_an_enum_is_used_for_its_text() {
+    let sandbox = Sandbox::empty();
+    let stored = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats/1-enum");
+    for name in ["enum.parquet", "enum.parquet.graybit"] {
+        sandbox.write(name, fs::read(stored.join(name)).unwrap());
+    }
+    sandbox.ok("verify enum.parquet");
+    let sql = "SELECT colour, count(*) AS n WHERE colour LIKE '%RE%' GROUP BY colour";
+    let ask = format!("query enum.parquet \"{sql}\" --require-index");
+    assert_eq!(sandbox.ok(&ask), "colour,n\nGREEN,2\nRED,1\n");
+    assert_eq!(sandbox.json("inspect enum.parquet")("bins"), 3);
+    assert_eq!(sandbox.renew("enum.parquet"), [0, 1, 0]);
+}

@@ -1,6 +1,7 @@
 """How graybit behaves in a process: the GIL, Ctrl-C, forks and the command."""
 
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -16,6 +17,9 @@ from tables import index_files
 import graybit
 
 COMMAND = Path(sysconfig.get_path("scripts")) / "graybit"
+
+# So many copies of the long file take far longer to index than a signal takes to arrive.
+FILES = 60
 
 
 def python(code, *arguments):
@@ -40,8 +44,8 @@ def ctrl_c():
 
 
 def test_ctrl_c_stops_a_build_and_leaves_only_whole_indexes(long_folder, long_file, ctrl_c):
-    for number in range(8, 200):
-        (long_folder / f"{number}.parquet").symlink_to(long_file)
+    for number in range(8, FILES):
+        shutil.copy(long_file, long_folder / f"{number}.parquet")
     table, ended = graybit.Table(long_folder, threads=1), threading.Event()
 
     # This thread runs during the build only if the GIL is released.
@@ -56,17 +60,17 @@ def test_ctrl_c_stops_a_build_and_leaves_only_whole_indexes(long_folder, long_fi
     finally:
         ended.set()
     left = index_files(long_folder)
-    assert len(left) < 200 and all(name.endswith(".parquet.graybit") for name in left)
+    assert len(left) < FILES and all(name.endswith(".parquet.graybit") for name in left)
     with pytest.warns(graybit.UnindexedWarning):
-        assert table.count("id < 10") == 2_000
+        assert table.count("id < 10") == 10 * FILES
 
 
 @pytest.mark.filterwarnings("ignore::graybit.UnindexedWarning")
-def test_ctrl_c_stops_a_query_that_would_take_hours(tmp_path, long_file, ctrl_c):
-    for number in range(2_000):
-        (tmp_path / f"{number}.parquet").symlink_to(long_file)
+def test_ctrl_c_stops_a_query_that_would_take_minutes(tmp_path, long_file, ctrl_c):
+    for number in range(FILES):
+        shutil.copy(long_file, tmp_path / f"{number}.parquet")
     table = graybit.Table(tmp_path, threads=1)
-    cuts = [f"sqrt(pt * pt + eta * eta) > {number}" for number in range(2_000)]
+    cuts = [f"sqrt(pt * pt + eta * eta) > {number}" for number in range(20_000)]
     threading.Timer(2, ctrl_c).start()
     with pytest.raises(KeyboardInterrupt):
         table.cutflow(cuts)
@@ -85,6 +89,34 @@ def test_a_forked_child_can_use_its_parents_table(table):
             os.wait()
     """
     assert python(code, table.files[0]).split() == ["5", "7"]
+
+
+FORKS_DURING_A_FIRST_QUERY = """if True:
+    import os, signal, sys, threading, time, graybit
+    def ask(table):
+        return table.query("SELECT count(*), sum(id) FROM t WHERE pt > 20 AND eta < 1").to_pylist()
+    statuses = []
+    for round in range(20):
+        table = graybit.Table(sys.argv[1], require_index=True)
+        thread = threading.Thread(target=ask, args=[table])
+        thread.start()
+        # The first round meets the import of pyarrow, and the others each a later step of a query.
+        time.sleep(round * 0.002 if round else 0.05)
+        if (child := os.fork()) == 0:
+            signal.alarm(20)
+            os._exit(ask(table) != ask(graybit.Table(sys.argv[1])))
+        statuses.append(os.waitpid(child, 0)[1])
+        thread.join()
+        if statuses[-1]:
+            break
+    print(set(statuses))
+"""
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+def test_a_child_that_is_forked_during_another_threads_first_query_can_query(long_folder):
+    graybit.Table(long_folder).build_index(optimize="size")
+    assert python(FORKS_DURING_A_FIRST_QUERY, long_folder) == "{0}\n"
 
 
 def test_a_count_imports_no_other_package(table):
@@ -110,10 +142,10 @@ def test_the_command_is_installed(table):
 
 @pytest.mark.usefixtures("ctrl_c")
 def test_ctrl_c_ends_the_command(long_folder, long_file):
-    for number in range(8, 200):
-        (long_folder / f"{number}.parquet").symlink_to(long_file)
+    for number in range(8, FILES):
+        shutil.copy(long_file, long_folder / f"{number}.parquet")
     with subprocess.Popen([COMMAND, "index", long_folder], stderr=subprocess.PIPE) as build:
         assert wait_for_a_build(long_folder, lambda: build.poll() is not None)
         build.send_signal(signal.SIGINT)
         assert (build.communicate()[1], build.returncode) == (b"", -signal.SIGINT)
-    assert len(index_files(long_folder)) < 200
+    assert len(index_files(long_folder)) < FILES

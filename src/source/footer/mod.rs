@@ -6,6 +6,7 @@ mod repair;
 use super::guard::{caught, guarded};
 use super::{Handle, thrift};
 use crate::error::{Error, Result};
+use parquet::basic::Compression;
 use parquet::errors::ParquetError;
 use parquet::file::metadata::{
     FileMetaData, ParquetMetaData, ParquetMetaDataOptions, ParquetMetaDataReader,
@@ -68,14 +69,23 @@ fn parse(
         let decode = |bytes: &[u8]| {
             caught(|| ParquetMetaDataReader::decode_metadata_with_options(bytes, Some(&options)))
         };
-        let (metadata, faults) = match decode(&footer) {
+        let (metadata, mut faults) = match decode(&footer) {
             Ok(metadata) => (metadata, Vec::new()),
             Err(cause) => repair::repair(&footer)
                 .and_then(|(repaired, faults)| Some((decode(&repaired).ok()?, faults)))
                 .ok_or(ParquetError::General(cause))?,
         };
+        faults.extend(in_lzo(&metadata));
         Ok((with_true_row_count(metadata)?, faults))
     })
+}
+
+/// The columns with the one codec of Parquet's that the crate lacks.
+fn in_lzo(metadata: &ParquetMetaData) -> impl Iterator<Item = Fault> {
+    let chunks = metadata.row_groups().iter().flat_map(|group| group.columns().iter().enumerate());
+    let fault =
+        |(leaf, _)| Fault { leaf, reason: "its compression, LZO, is not supported".to_owned() };
+    chunks.filter(|(_, chunk)| chunk.compression() == Compression::LZO).map(fault)
 }
 
 /// Some writers leave the footer's row count at 0, and the reader would then return no rows.

@@ -156,12 +156,18 @@ fn mend_row_group(group: &mut [Field], faults: &mut Vec<Fault>) -> Option<()> {
                     });
                     field.value = thrift::write_number(0).into();
                 }
-                // A page that has an unknown encoding fails when it is read.
                 (id::ENCODINGS, _) => {
-                    let mut encodings = thrift::elements(&field.value)?;
-                    encodings
-                        .retain(|each| matches!(thrift::number(each), Some(0 | 2..=LAST_ENCODING)));
-                    field.value = thrift::write_list(I32, &encodings).into();
+                    let is_known =
+                        |each: &&[u8]| matches!(thrift::number(each), Some(0 | 2..=LAST_ENCODING));
+                    let (known, unknown): (Vec<_>, Vec<_>) =
+                        thrift::elements(&field.value)?.into_iter().partition(is_known);
+                    if let Some(number) = unknown.first().and_then(|first| thrift::number(first)) {
+                        faults.push(Fault {
+                            leaf,
+                            reason: format!("its encoding, number {number}, is unknown"),
+                        });
+                    }
+                    field.value = thrift::write_list(I32, &known).into();
                 }
                 _ => {}
             }

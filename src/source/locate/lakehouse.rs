@@ -8,6 +8,9 @@ use rayon::prelude::*;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+/// A format's name, and whether a folder is a table of it.
+type Format = (&'static str, fn(&Path) -> bool);
+
 /// A warning for each format, about the folders at any height above the listing's files.
 pub(super) fn warnings(listing: &Listing) -> Vec<String> {
     if listing.is_one_file {
@@ -16,12 +19,12 @@ pub(super) fn warnings(listing: &Listing) -> Vec<String> {
     let parents: BTreeSet<&Path> = listing.places.iter().filter_map(|p| p.data.parent()).collect();
     let parents: Vec<PathBuf> = parents.into_iter().filter_map(|p| absolute(p).ok()).collect();
     let folders: BTreeSet<&Path> = parents.iter().flat_map(|parent| parent.ancestors()).collect();
-    let formats: [(_, fn(&Path) -> bool); 3] = [
+    let formats: [Format; 3] = [
         ("a Delta", |folder| folder.join("_delta_log").is_dir()),
         ("an Iceberg", has_iceberg_metadata),
         ("a Hudi", |folder| folder.join(".hoodie").is_dir()),
     ];
-    let warning = |(format, is_one): (&str, fn(&Path) -> bool)| {
+    let warning = |(format, is_one): Format| {
         let folder = folders.par_iter().find_first(|folder| is_one(folder))?.display();
         Some(format!(
             "{folder} is {format} table, whose log graybit does not read, so rows that it has \

@@ -11,7 +11,7 @@ use crate::source::result::LeafOrigin;
 use crate::source::schema::{EXTENSION_KEYS, INTERVAL_BYTES, VARIANT};
 use arrow::datatypes::{DataType, Field, FieldRef, Fields, IntervalUnit, Schema};
 use parquet::arrow::ArrowSchemaConverter;
-use parquet::basic::{LogicalType, Type as Physical};
+use parquet::basic::{ConvertedType, LogicalType, Type as Physical};
 use parquet::errors::Result;
 use parquet::schema::types::{ColumnDescriptor, SchemaDescriptor, TypePtr};
 use std::sync::Arc;
@@ -30,7 +30,9 @@ pub(super) fn parquet_schema(schema: &Schema, origins: &[LeafOrigin]) -> Result<
 }
 
 fn like_source(usual: &TypePtr, source: &ColumnDescriptor) -> Result<TypePtr> {
-    use parquet::basic::ConvertedType::{BSON, DATE, ENUM, JSON};
+    use ConvertedType::{
+        BSON, DATE, ENUM, JSON, TIME_MICROS, TIME_MILLIS, TIMESTAMP_MICROS, TIMESTAMP_MILLIS,
+    };
     let (logical, converted) = (source.logical_type_ref(), source.converted_type());
     match (source.physical_type(), logical) {
         (Physical::INT96, _) => leaf_like(usual, Physical::INT96).build().map(Arc::new),
@@ -48,7 +50,14 @@ fn like_source(usual: &TypePtr, source: &ColumnDescriptor) -> Result<TypePtr> {
                 | LogicalType::Geography(_)
                 | LogicalType::Time(_),
             ),
-        ) => annotated(usual, logical.cloned(), parquet::basic::ConvertedType::NONE),
+        ) => annotated(usual, logical.cloned(), ConvertedType::NONE),
+        // Readers differ on whether these older annotations imply a zone, so none is added.
+        (_, None)
+            if [TIME_MILLIS, TIME_MICROS, TIMESTAMP_MILLIS, TIMESTAMP_MICROS]
+                .contains(&converted) =>
+        {
+            annotated(usual, None, converted)
+        }
         _ => match converted {
             ENUM => with_logical_type(usual, LogicalType::Enum),
             JSON => with_logical_type(usual, LogicalType::Json),

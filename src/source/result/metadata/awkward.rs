@@ -2,10 +2,11 @@
 //!
 //! Its reader refuses a file in which a column has no entry, so a new column gets a blank one.
 
-use super::{Described, Dialect, Outline, by_key, have_one_type, if_equal};
+use super::{Described, Dialect, Object, Outline, by_key, have_one_type, if_equal};
 use crate::source::leaves::children;
+use crate::source::result::Source;
 use arrow::datatypes::{DataType, Field, Metadata};
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
 /// The key for what is said of the table's own record, as a list of objects.
 const PARAMETERS: &str = "ak:parameters";
@@ -20,10 +21,10 @@ pub(super) const DIALECT: Dialect = Dialect {
     write,
 };
 
-fn write(_: &Map<String, Value>, result: &Outline) -> Option<Map<String, Value>> {
+fn write(_: &Object, result: &Outline) -> Option<Object> {
     let entry = |column: &Described| {
         // The least of no values is null, which the column's own entry may rule out.
-        let is_by_row = matches!(column.source, crate::source::result::Source::Rows(_));
+        let is_by_row = matches!(column.source, Source::Rows(_));
         let mut entry = column
             .entry
             .filter(|_| is_by_row)

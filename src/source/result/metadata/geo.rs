@@ -1,8 +1,8 @@
 //! GeoParquet's metadata: which columns hold geometries, in what coordinates, and within what box.
 
-use super::{Described, Dialect, Outline, Rows, by_key};
+use super::{Described, Dialect, Object, Outline, Rows, by_key};
 use crate::key::array::have_same_keys;
-use serde_json::{Map, Value};
+use serde_json::Value;
 
 pub(super) const DIALECT: Dialect = Dialect {
     key: "geo",
@@ -30,10 +30,10 @@ fn merge(so_far: Option<Value>, next: Option<&Value>) -> Option<Value> {
     Some(merged)
 }
 
-fn write(first: &Map<String, Value>, result: &Outline) -> Option<Map<String, Value>> {
+fn write(first: &Object, result: &Outline) -> Option<Object> {
     let named =
         |column: &Described| Some((column.field.name().clone(), entry(column.entry?, result)?));
-    let entries: Map<String, Value> = result.columns.iter().filter_map(named).collect();
+    let entries: Object = result.columns.iter().filter_map(named).collect();
     let primary = first.get("primary_column").and_then(|name| result.renamed(name));
     let primary =
         primary.into_iter().chain(&result.columns).find(|column| column.entry.is_some())?;

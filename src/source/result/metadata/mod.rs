@@ -39,6 +39,9 @@ const OF_THE_WRITER: [&str; 2] = ["content_defined_chunking", "duckdb.interval_b
 const DIALECTS: [&Dialect; 4] =
     [&awkward::DIALECT, &geo::DIALECT, &pandas::DIALECT, &spark::DIALECT];
 
+/// A JSON object.
+type Object = Map<String, Value>;
+
 /// Which of the table's rows a result has.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Rows {
@@ -58,7 +61,7 @@ struct Dialect {
     /// that suits.
     merge: fn(Option<Value>, Option<&Value>) -> Option<Value>,
     /// The document for a result, from that of the first file. `None` leaves the key out.
-    write: fn(&Map<String, Value>, &Outline) -> Option<Map<String, Value>>,
+    write: fn(&Object, &Outline) -> Option<Object>,
 }
 
 /// A result, as a [`Dialect`] sees it.
@@ -97,7 +100,7 @@ impl Outline<'_> {
 struct Description {
     dialect: &'static Dialect,
     /// The first file's document, as it was written and as it is parsed.
-    first: (String, Map<String, Value>),
+    first: (String, Object),
     entries: HashMap<ColumnId, Option<Value>>,
 }
 

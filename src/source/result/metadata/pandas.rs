@@ -1,8 +1,8 @@
 //! pandas' metadata: each column's own dtype, and which columns are the frame's index.
 
-use super::{Described, Dialect, Outline, Rows, by_name, have_one_type};
+use super::{Described, Dialect, Object, Outline, Rows, by_name, have_one_type};
 use crate::source::result::Source;
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
 pub(in crate::source) const KEY: &str = "pandas";
 
@@ -32,7 +32,7 @@ fn merge(so_far: Option<Value>, next: Option<&Value>) -> Option<Value> {
     }
 }
 
-fn write(first: &Map<String, Value>, result: &Outline) -> Option<Map<String, Value>> {
+fn write(first: &Object, result: &Outline) -> Option<Object> {
     let mut document = first.clone();
     let entries: Vec<Value> = result.columns.iter().filter_map(entry).collect();
     let levels = first

@@ -1,7 +1,6 @@
 //! Spark's metadata: its own schema, which it reads in place of Parquet's. So it must name every column.
 
-use super::{Described, Dialect, Outline, by_name, have_one_type, if_equal};
-use serde_json::{Map, Value};
+use super::{Described, Dialect, Object, Outline, by_name, have_one_type, if_equal};
 
 pub(super) const DIALECT: Dialect = Dialect {
     key: "org.apache.spark.sql.parquet.row.metadata",
@@ -11,7 +10,7 @@ pub(super) const DIALECT: Dialect = Dialect {
     write,
 };
 
-fn write(first: &Map<String, Value>, result: &Outline) -> Option<Map<String, Value>> {
+fn write(first: &Object, result: &Outline) -> Option<Object> {
     let entry = |column: &Described| {
         let mut entry = column.entry?.clone();
         entry["name"] = column.field.name().as_str().into();

@@ -1,0 +1,19 @@
+//! Parquet as people have it: the rules in `docs/commands.md` on files, columns and results.
+//!
+//! What pandas, Polars, GeoPandas and Awkward Array make of a result is tested with those tools, in
+//! `integrations/python/tests/test_writers.py`.
+#![cfg(feature = "cli")]
+
+#[cfg(unix)]
+mod access;
+mod categories;
+mod listing;
+mod reading;
+mod results;
+#[path = "../cli/sandbox.rs"]
+#[expect(dead_code, reason = "the tests of the commands use the rest of it")]
+mod sandbox;
+#[cfg(target_os = "linux")]
+mod shared_disks;
+mod uniting;
+mod writers;
