@@ -55,7 +55,8 @@ impl Snapshot {
         if let Some(previous) = &previous
             && let (true, [entry @ Entry { state: State::Usable(_), .. }]) =
                 (previous.listing.is_one_file, &previous.entries[..])
-            && entry.is_current(&previous.listing.places[0])
+            && let place = &previous.listing.places[0]
+            && entry.is_current(place, Stamp::read(&place.data).ok())
         {
             return Ok((previous.clone(), None));
         }
@@ -65,13 +66,13 @@ impl Snapshot {
             .flat_map(|previous| &previous.entries)
             .map(|entry| (&*entry.data.path, entry))
             .collect();
-        let load = |place: &Place| match known.get(&*place.data) {
-            Some(&entry) if entry.is_current(place) => Ok((entry.clone(), None, true)),
+        let load = |(place, &stamp): (&Place, &Option<Stamp>)| match known.get(&*place.data) {
+            Some(&entry) if entry.is_current(place, stamp) => Ok((entry.clone(), None, true)),
             known => Entry::load(place, known.map(|entry| &entry.data))
                 .map(|(entry, fault)| (entry, fault, false)),
         };
         let (mut entries, mut first_fault, mut all_kept) = (Vec::new(), None, true);
-        for loaded in listing.places.par_iter().map(load).collect::<Vec<_>>() {
+        for loaded in listing.places.par_iter().zip(&listing.stamps).map(load).collect::<Vec<_>>() {
             let (entry, fault, kept) = loaded?;
             entries.push(entry);
             (first_fault, all_kept) = (first_fault.or(fault), all_kept && kept);
@@ -164,14 +165,14 @@ impl Entry {
         (self.data.clone(), index)
     }
 
-    fn is_current(&self, place: &Place) -> bool {
+    /// `stamp` is that of the data file now.
+    fn is_current(&self, place: &Place, stamp: Option<Stamp>) -> bool {
         let index_stamp = match &self.state {
             State::Usable(index) | State::Stale(index) => Some(index.stamp),
             State::Missing => None,
             State::Unreadable | State::Forbidden | State::Released => return false,
         };
-        Stamp::read(&place.data).is_ok_and(|stamp| stamp == self.data.stamp)
-            && find_index(place) == (&self.index_path, index_stamp)
+        stamp == Some(self.data.stamp) && find_index(place) == (&self.index_path, index_stamp)
     }
 
     pub(super) fn load(

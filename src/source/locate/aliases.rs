@@ -1,28 +1,34 @@
 //! Counting a file once, however many paths reach it.
 
+use crate::source::Stamp;
 use crate::source::hive::Labels;
-use rayon::prelude::*;
 use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-/// A data file's path from the root, with its links unresolved, and its path as the user has it.
-pub(super) type Paths = (PathBuf, PathBuf);
+/// A path to a data file.
+pub(super) struct Found {
+    /// From the root, with its links unresolved.
+    pub(super) whole: PathBuf,
+    /// As the user has it.
+    pub(super) given: PathBuf,
+    /// `None` for a file that cannot be found, which is reported when it is opened.
+    pub(super) stamp: Option<Stamp>,
+}
 
 /// Keeps one path to each file, and their order. Returns each dropped path that may have been meant
 /// as rows of its own, with the one that is kept for it.
 ///
 /// `latest -> 2024` is plainly another name. But a hard link, or a link under other Hive keys, can
 /// be the work of a tool that stores equal files once.
-pub(super) fn remove(files: &mut Vec<Paths>) -> Vec<(PathBuf, PathBuf)> {
-    if files.len() < 2 {
-        return Vec::new();
-    }
-    let identities: Vec<_> = files.par_iter().map(|(_, path)| identity(path)).collect();
-    let mut alike: HashMap<_, Vec<usize>> = HashMap::with_capacity(files.len());
-    for (at, identity) in identities.into_iter().enumerate() {
-        // A file that cannot be found is reported when it is opened.
-        if let Some(identity) = identity {
+pub(super) fn remove(files: &mut Vec<Found>) -> Vec<(PathBuf, PathBuf)> {
+    // The stamps are at hand, and nearly always show that all files differ.
+    let key = |(at, file): (usize, &Found)| file.stamp.map(|stamp| ((stamp.inode, stamp.size), at));
+    let mut keys: Vec<_> = files.iter().enumerate().filter_map(key).collect();
+    keys.sort_unstable();
+    let mut alike: HashMap<_, Vec<usize>> = HashMap::new();
+    for &(_, at) in keys.chunk_by(|a, b| a.0 == b.0).filter(|run| run.len() > 1).flatten() {
+        if let Some(identity) = identity(&files[at].given) {
             alike.entry(identity).or_default().push(at);
         }
     }
@@ -36,7 +42,7 @@ pub(super) fn remove(files: &mut Vec<Paths>) -> Vec<(PathBuf, PathBuf)> {
             // Some file systems make up inode numbers, which then repeat.
             is_dropped[name.at] = is_link || has_hard_links(&name.real);
             if is_dropped[name.at] && !(is_link && name.labels.is_within(&kept.labels)) {
-                doubtful.push((files[name.at].1.clone(), files[kept.at].1.clone()));
+                doubtful.push((files[name.at].given.clone(), files[kept.at].given.clone()));
             }
         }
     }
@@ -55,7 +61,7 @@ struct Name {
 }
 
 impl Name {
-    fn new(at: usize, (whole, given): &Paths) -> Self {
+    fn new(at: usize, Found { whole, given, .. }: &Found) -> Self {
         Self {
             at,
             real: whole.canonicalize().unwrap_or_else(|_| whole.clone()),

@@ -8,8 +8,11 @@ mod walk;
 pub(crate) use aliases::identity;
 pub(crate) use names::{has_extension, index_name, is_data_name, is_hidden, is_index_name};
 
+use super::Stamp;
 use crate::error::{Error, Result};
+use aliases::Found;
 use names::or_here;
+use rayon::prelude::*;
 use std::collections::HashSet;
 use std::fs;
 use std::path::{Component, Path, PathBuf};
@@ -34,6 +37,8 @@ pub(crate) struct Place {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Listing {
     pub(crate) places: Vec<Place>,
+    /// That of each place's data file when it was listed.
+    pub(crate) stamps: Vec<Option<Stamp>>,
     /// The folder of the indexes, unless the table's one index lies on its own.
     pub(crate) home: Option<PathBuf>,
     /// The folder that the table is all of, if there is one.
@@ -66,7 +71,7 @@ pub(crate) fn list(inputs: &[PathBuf], index: Option<&Path>) -> Result<Listing> 
                 _ => absolute(&file)?,
             };
             root = Some(common_folder(root.unwrap_or_else(|| whole_folder.clone()), &whole));
-            files.push((whole, file));
+            files.push(Found { whole, given: file, stamp: None });
         }
         root = root.map(|root| common_folder(root, &whole_folder));
         kinds.push(kind);
@@ -75,8 +80,9 @@ pub(crate) fn list(inputs: &[PathBuf], index: Option<&Path>) -> Result<Listing> 
         return Err(Error::argument("expected a Parquet file, a folder or a glob, and found none"));
     };
     // A file counts once, however many of the inputs name it and however they spell it.
-    files.sort_by(|(a, _), (b, _)| a.as_os_str().cmp(b.as_os_str()));
-    files.dedup_by(|(a, _), (b, _)| a == b);
+    files.sort_by(|a, b| a.whole.as_os_str().cmp(b.whole.as_os_str()));
+    files.dedup_by(|a, b| a.whole == b.whole);
+    files.par_iter_mut().for_each(|file| file.stamp = Stamp::read(&file.given).ok());
     let repeats = aliases::remove(&mut files);
     let warnings = left_out(passed_over, &repeats, &files);
 
@@ -92,7 +98,7 @@ pub(crate) fn list(inputs: &[PathBuf], index: Option<&Path>) -> Result<Listing> 
         None if is_one_file => existing_home(&root),
         None => Some(home_of(&root)?),
     };
-    let place = |(whole, data): (PathBuf, PathBuf)| {
+    let place = |Found { whole, given: data, .. }| {
         let within = whole.strip_prefix(&root).unwrap_or(&whole).components();
         let within: PathBuf = within.filter(|part| matches!(part, Component::Normal(_))).collect();
         let beside = index_name(&data);
@@ -102,9 +108,10 @@ pub(crate) fn list(inputs: &[PathBuf], index: Option<&Path>) -> Result<Listing> 
         };
         Place { data, within, index, fallback }
     };
+    let stamps = files.iter().map(|file| file.stamp).collect();
     let places = files.into_iter().map(place).collect();
     let folder = (kinds == [Kind::Folder]).then(|| inputs[0].clone());
-    Ok(Listing { places, home, folder, is_one_file, warnings })
+    Ok(Listing { places, stamps, home, folder, is_one_file, warnings })
 }
 
 /// The listing's own warnings, and those that take a look at the folders above its files.
@@ -112,14 +119,10 @@ pub(crate) fn warnings(listing: &Listing) -> Vec<String> {
     [listing.warnings.clone(), lakehouse::warnings(listing)].concat()
 }
 
-fn left_out(
-    mut passed_over: Walk,
-    repeats: &[(PathBuf, PathBuf)],
-    files: &[aliases::Paths],
-) -> Vec<String> {
+fn left_out(mut passed_over: Walk, repeats: &[(PathBuf, PathBuf)], files: &[Found]) -> Vec<String> {
     if !passed_over.misnamed.is_empty() {
         // Another input may name it.
-        let counted: HashSet<_> = files.iter().filter_map(|(_, path)| identity(path)).collect();
+        let counted: HashSet<_> = files.iter().filter_map(|file| identity(&file.given)).collect();
         passed_over.misnamed.retain(|path| identity(path).is_none_or(|it| !counted.contains(&it)));
     }
     let mut warnings = Vec::new();

@@ -107,7 +107,12 @@ impl Share {
         let files = entries.iter().map(Entry::usable).collect();
         let names = self.files.into_iter().map(|file| file.name).collect();
         Ok(super::pinned(Arc::new(Snapshot {
-            listing: Listing { places, home: self.home, ..Listing::default() },
+            listing: Listing {
+                stamps: entries.iter().map(|entry| Some(entry.data.stamp)).collect(),
+                places,
+                home: self.home,
+                ..Listing::default()
+            },
             dataset: Arc::new(Dataset::with_schema(schema.schema(), files, names)),
             entries,
             table_names: self.table_names,
