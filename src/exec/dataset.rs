@@ -1,7 +1,7 @@
 //! A table at one moment: its files, their usable indexes, and its partitions.
 
 use crate::error::{Error, Result};
-use crate::key::array::have_same_keys;
+use crate::key::array::{have_same_keys, tick_nanos, value_type};
 use crate::source::hive::{self, Labels};
 use crate::source::{Column, ColumnId, Columns, DataFile, Origins, PARTITION_ROWS, Role, unite};
 use crate::store::{Index, Partition, StoredColumn};
@@ -56,9 +56,12 @@ impl Dataset {
         files: Vec<(Arc<DataFile>, Option<Arc<Index>>)>,
         names: Vec<PathBuf>,
     ) -> Self {
-        let columns = Columns::new(&schema);
+        let mut columns = Columns::new(&schema);
         let member = |((data, index), name)| Member::new(data, index, name, &columns);
         let members: Vec<Member> = files.into_par_iter().zip(names).map(member).collect();
+        for id in coarsened(&columns, &members) {
+            columns.mark_coarsened(id);
+        }
         let mut parts = Vec::new();
         for (at, member) in members.iter().enumerate() {
             let spans = match &member.index {
@@ -116,6 +119,17 @@ impl Dataset {
     pub(super) fn all_parts(&self) -> impl IndexedParallelIterator<Item = Part<'_>> {
         self.parts(0..self.parts.len())
     }
+}
+
+/// The columns of times that some file has in a finer unit than the table.
+fn coarsened(columns: &Columns, members: &[Member]) -> Vec<ColumnId> {
+    let tick = |column: &Column| tick_nanos(value_type(column.data_type()));
+    let is_coarsened = |&(id, column): &(ColumnId, &Column)| {
+        let own_tick = |member: &Member| tick(&member.data.columns[member.stored[id.0]?.0]);
+        tick(column)
+            .is_some_and(|in_table| members.iter().filter_map(own_tick).any(|own| own < in_table))
+    };
+    columns.iter().filter(is_coarsened).map(|(id, _)| id).collect()
 }
 
 impl Member {

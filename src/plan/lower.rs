@@ -44,7 +44,8 @@ impl Lowering<'_> {
                     _ if if_true && !if_unknown => text,
                     _ => brief(wanted.describe(text)),
                 };
-                Predicate::term(Term { column, test, nulls: if_unknown, text })
+                let must_read = self.columns[column].is_coarsened;
+                Predicate::term(Term { column, test, nulls: if_unknown, must_read, text })
             }
             // An AND is at least some value where all parts are, and at most where any part is.
             Condition::And(parts) if if_false != if_true => self.join(parts, wanted, if_true),

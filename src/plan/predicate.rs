@@ -59,7 +59,7 @@ impl Predicate {
 
     pub(super) fn term(term: Term) -> Self {
         match term.test {
-            Test::Always(value) if value == term.nulls => Self::Const(value),
+            Test::Always(value) if value == term.nulls && !term.must_read => Self::Const(value),
             _ => Self::Term(term),
         }
     }

@@ -16,6 +16,9 @@ pub(crate) struct Term {
     pub(crate) test: Test,
     /// Whether null rows are kept.
     pub(crate) nulls: bool,
+    /// Whether values may lie between the column's keys. Reading one is an error, so the term must be
+    /// run even if no key passes it.
+    pub(crate) must_read: bool,
     /// Short SQL for `explain`.
     pub(crate) text: String,
 }
@@ -55,9 +58,10 @@ impl Term {
             let text = brief(format_args!("({})", joined(texts, " OR ")));
             (text, terms.iter().any(|term| term.nulls))
         };
+        let must_read = terms.iter().any(|term| term.must_read);
         let tests = terms.into_iter().map(|term| term.test);
         let test = if all { Test::intersection(tests) } else { Test::union(tests) };
-        Self { column, test, nulls, text }
+        Self { column, test, nulls, must_read, text }
     }
 }
 

@@ -36,6 +36,8 @@ pub(crate) struct Column {
     /// column that cannot be read.
     pub(crate) key_type: Option<KeyType>,
     pub(crate) role: Role,
+    /// Whether some file has it in a finer unit of time, and so may hold values between its keys.
+    pub(crate) is_coarsened: bool,
 }
 
 impl Column {
@@ -92,6 +94,7 @@ impl Columns {
             working_type,
             key_type,
             role,
+            is_coarsened: false,
         });
         if let DataType::Struct(children) = field.data_type() {
             for child in children {
@@ -104,6 +107,10 @@ impl Columns {
                 self.push(&path, Arc::new(child), role);
             }
         }
+    }
+
+    pub(crate) fn mark_coarsened(&mut self, id: ColumnId) {
+        self.0[id.0].is_coarsened = true;
     }
 
     pub(crate) fn len(&self) -> usize {

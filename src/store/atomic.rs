@@ -3,6 +3,7 @@
 use super::abandoned::with_own_name;
 use super::access::Readers;
 use crate::error::{Error, Result};
+use crate::source::locate::folder_of;
 use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -99,7 +100,7 @@ impl Write for &AtomicFile {
 /// The same for a folder, whose target must be absent or empty.
 #[cfg(feature = "cli")]
 pub(crate) struct AtomicFolder {
-    folder: tempfile::TempDir,
+    path: PathBuf,
     target: PathBuf,
     /// Not every system can lock a folder.
     _lock: Option<File>,
@@ -107,40 +108,51 @@ pub(crate) struct AtomicFolder {
 
 #[cfg(feature = "cli")]
 impl AtomicFolder {
-    pub(crate) fn create(target: &Path) -> Result<Self> {
+    /// It is as private as `source`, and as the empty folder that it is to replace.
+    pub(crate) fn create_from(target: &Path, source: &Path) -> Result<Self> {
+        let models: Vec<&Path> =
+            [source, target].into_iter().filter(|path| path.is_dir()).collect();
+        let create = |name: &mut tempfile::Builder| {
+            let made = name
+                .disable_cleanup(true)
+                .make_in(folder_of(target), |path| super::access::create_folder(path, &models))?;
+            Ok(made.path().to_owned())
+        };
         loop {
-            let folder = fault::step(target)
-                .and_then(|()| with_own_name(|name| name.tempdir_in(folder_of(target))))
+            let path = fault::step(target)
+                .and_then(|()| with_own_name(create))
                 .map_err(Error::io("write", target))?;
-            let lock = File::open(folder.path()).ok().filter(|file| file.lock().is_ok());
-            if folder.path().exists() {
-                return Ok(Self { folder, target: target.to_owned(), _lock: lock });
+            let lock = File::open(&path).ok().filter(|file| file.lock().is_ok());
+            if path.exists() {
+                return Ok(Self { path, target: target.to_owned(), _lock: lock });
             }
         }
     }
 
     pub(crate) fn path(&self) -> &Path {
-        self.folder.path()
+        &self.path
     }
 
-    pub(crate) fn commit(mut self) -> Result<()> {
+    pub(crate) fn commit(self) -> Result<()> {
         fault::step(&self.target)
-            .and_then(|()| std::fs::rename(self.folder.path(), &self.target))
+            .and_then(|()| std::fs::rename(&self.path, &self.target))
             .map_err(Error::io("write", &self.target))?;
-        self.folder.disable_cleanup(true);
         sync_folder_of(&self.target);
         Ok(())
+    }
+}
+
+#[cfg(feature = "cli")]
+impl Drop for AtomicFolder {
+    /// After a commit, nothing is left under this name.
+    fn drop(&mut self) {
+        let _ = std::fs::remove_dir_all(&self.path);
     }
 }
 
 /// Not every system can sync a folder; a rename is atomic all the same.
 fn sync_folder_of(path: &Path) {
     let _ = File::open(folder_of(path)).and_then(|folder| folder.sync_all());
-}
-
-/// The folder that holds `path`, also when it is a bare name.
-pub(crate) fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 #[cfg(not(test))]

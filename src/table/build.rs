@@ -6,9 +6,8 @@ use super::{IndexOptions, Table, recipe};
 use crate::error::{Error, Result};
 use crate::ingest::{self, Recipe};
 use crate::interrupt;
-use crate::source::locate::{self, Listing, Place};
+use crate::source::locate::{self, Listing, Place, folder_of};
 use crate::source::{DataFile, Stamp};
-use crate::store::atomic::folder_of;
 use crate::store::{Index, access, is_index_file, remove_abandoned};
 use arc_swap::ArcSwapOption;
 use rayon::prelude::*;
@@ -133,7 +132,7 @@ fn prepare_folders(listing: &Listing) -> Result<()> {
         listing.places.iter().map(|place| (folder_of(&place.index), folder_of(&place.data)));
     for (folder, data_folder) in folders.collect::<BTreeMap<_, _>>() {
         if listing.home.is_some() {
-            access::create_folders(folder, data_folder).map_err(Error::io("create", folder))?;
+            access::mirror_folders(folder, data_folder).map_err(Error::io("create", folder))?;
         }
         remove_abandoned(folder);
     }
@@ -163,6 +162,14 @@ fn tasks<'a>(
     let decide = |(place, entry): (&Place, &'a Entry)| {
         interrupt::check()?;
         check_target(place, entry, force)?;
+        // An index from when the file was named on its own stays beside it.
+        if let Some(beside) = place
+            .fallback
+            .as_ref()
+            .filter(|beside| beside.is_file() && access::is_too_open(beside, &place.data))
+        {
+            access::make_private(beside);
+        }
         let of_file =
             |table: &Recipe| recipe::for_file(table, &snapshot.dataset.columns, &entry.data);
         let recipe = recipes[wanted(entry)].as_ref().map(of_file);

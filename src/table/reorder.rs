@@ -7,8 +7,9 @@ use super::{IndexOptions, Table, recipe};
 use crate::error::{Error, Result};
 use crate::ingest::{self, Recipe, RowOrder};
 use crate::source::Stamp;
-use crate::source::locate::{self, Place};
-use crate::store::atomic::{AtomicFolder, folder_of};
+use crate::source::locate::{self, Place, folder_of};
+use crate::store::access::mirror_folders;
+use crate::store::atomic::AtomicFolder;
 use crate::store::remove_abandoned;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -44,8 +45,10 @@ impl Table {
         let write = |targets: Vec<Target>| {
             let mut after = (0, 0);
             for ((file, recipe), (copy, index)) in files().zip(&targets) {
-                for place in [copy, index].map(|path| folder_of(path)) {
-                    fs::create_dir_all(place).map_err(Error::io("create", place))?;
+                for (place, original) in [(copy, &file.path), (index, copy)] {
+                    let place = folder_of(place);
+                    mirror_folders(place, folder_of(original))
+                        .map_err(Error::io("create", place))?;
                 }
                 ingest::reorder(file, recipe, (copy, index), &advance)?;
                 after = (after.0 + Stamp::read(copy)?.size, after.1 + Stamp::read(index)?.size);
@@ -84,7 +87,10 @@ fn in_folder<T>(
     write: impl FnOnce(Vec<Target>) -> Result<T>,
 ) -> Result<T> {
     remove_abandoned(folder_of(output));
-    let (folder, home) = (AtomicFolder::create(output)?, locate::home_of(output)?);
+    let Place { data, within, .. } = &places[0];
+    let root =
+        data.ancestors().take(within.iter().count()).last().map_or(Path::new("."), folder_of);
+    let (folder, home) = (AtomicFolder::create_from(output, root)?, locate::home_of(output)?);
     let target = |Place { within, .. }: &Place| {
         (folder.path().join(within), locate::index_name(&home.join(within)))
     };

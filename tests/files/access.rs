@@ -82,7 +82,35 @@ fn index_narrows_an_index_whose_data_has_become_private_without_rebuilding_it() 
     sandbox.run_with_umask("022", "index d");
     sandbox.chmod("d/sub", 0o700);
     assert_eq!(sandbox.records("index d")[0]["kept"], 1);
-    assert_eq!(sandbox.mode(INDEX), 0o600);
+    assert_eq!(
+        ["d.graybit", "d.graybit/sub", INDEX].map(|name| sandbox.mode(name)),
+        [0o755, 0o700, 0o600]
+    );
+}
+
+#[test]
+fn so_it_does_one_that_lies_beside_its_file() {
+    let sandbox = Sandbox::public();
+    sandbox.run_with_umask("022", "index d/sub/a.parquet");
+    sandbox.chmod("d/sub/a.parquet", 0o600);
+    sandbox.run_with_umask("022", "index d");
+    assert_eq!([INDEX, "d/sub/a.parquet.graybit"].map(|name| sandbox.mode(name)), [0o600; 2]);
+}
+
+#[test]
+fn the_folders_of_a_copy_are_as_private_as_the_originals_and_as_the_one_it_replaces() {
+    let sandbox = Sandbox::public();
+    let modes = |copy: &str| {
+        sandbox.run_with_umask("022", &format!("reorder d --output {copy}"));
+        ["", "/sub", ".graybit", ".graybit/sub/a.parquet.graybit"]
+            .map(|end| sandbox.mode(&format!("{copy}{end}")))
+    };
+    assert_eq!(modes("open"), [0o755, 0o755, 0o755, 0o644]);
+    fs::create_dir(sandbox.path("mine")).unwrap();
+    sandbox.chmod("mine", 0o700);
+    assert_eq!(modes("mine"), [0o700, 0o755, 0o700, 0o600]);
+    sandbox.chmod("d", 0o750);
+    assert_eq!(modes("ours"), [0o750, 0o750, 0o750, 0o640]);
 }
 
 #[test]

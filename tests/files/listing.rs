@@ -146,3 +146,18 @@ fn a_table_with_a_log_gets_a_warning_from_above_and_from_below() {
         assert!(sandbox.warnings("count d/other true").is_empty());
     }
 }
+
+#[test]
+#[cfg(unix)]
+fn so_does_a_link_into_one_and_a_transactional_hive_table() {
+    let sandbox = with_files(&[
+        "t/p=a/a.parquet",
+        "hive/base_0000002/000000_0",
+        "plain/base_20240101/a.parquet",
+    ]);
+    fs::create_dir(sandbox.path("d/t/_delta_log")).unwrap();
+    std::os::unix::fs::symlink("d/t/p=a", sandbox.path("link")).unwrap();
+    assert!(sandbox.warnings("count link true").concat().contains("Delta"));
+    assert!(sandbox.warnings("count d/hive true").concat().contains("transactional Hive"));
+    assert!(sandbox.warnings("count d/plain true").is_empty());
+}

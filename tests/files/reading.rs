@@ -66,6 +66,26 @@ fn a_type_that_arrow_lacks_costs_the_other_columns_no_hint() {
 }
 
 #[test]
+fn a_factor_from_nanoparquet_has_its_categories() {
+    // What R's nanoparquet stores for a factor `c` and an integer `k`.
+    let stored = "/////9QAAAAQAAAAAAAKAAwACgAJAAQACgAAABQAAAAAAQQADAAQAAAADAAIAAQADAAAAAwAAAAM\
+        AAAADAAAAAAAAAAAAAAAAgAAAGQAAAAUAAAAAAAOABQAEAAPAA4ACAAEAA4AAAAYAAAALAAAAAAA\
+        BQEoAAAACAAIAAAABAAIAAAABAAAAMj///8AAAABCAAAAAQABAAEAAAAAQAAAGMAAAAMABAADAAL\
+        AAoABAAMAAAAFAAAAAAAAgEYAAAACAAMAAgABwAIAAAAAAAAASAAAAABAAAAawAAAA==";
+    let (sandbox, rows) = (Sandbox::empty(), batch([("c", texts(["l"])), ("k", ints([1]))]));
+    sandbox.write_bare("t.parquet", &rows, "", &[("ARROW:schema", stored)]);
+    assert!(
+        parquet::arrow::parquet_to_arrow_schema(
+            sandbox.footer("t.parquet").file_metadata().schema_descr(),
+            sandbox.footer("t.parquet").file_metadata().key_value_metadata()
+        )
+        .is_err()
+    );
+    let factor = DataType::Dictionary(Box::new(DataType::Int8), Box::new(DataType::Utf8));
+    assert_eq!(types_of(&sandbox, "t.parquet"), [factor, DataType::Int32]);
+}
+
+#[test]
 fn a_hint_gives_a_zone_but_never_another_unit_or_scale() {
     let rows = batch([
         ("naive", Arc::new(TimestampNanosecondArray::from(vec![1_000_000_000]))),

@@ -165,7 +165,10 @@ fn sparks_schema_names_every_column_or_is_left_out() {
         after(&sandbox, "t.parquet", "SELECT id AS n", KEY)["fields"],
         json!([field("n", "integer")])
     );
-    assert_eq!(after(&sandbox, "t.parquet", "SELECT id, filename", KEY), Value::Null);
+    let name = json!({"name": "filename", "type": "string", "nullable": false, "metadata": {}});
+    let fields = &after(&sandbox, "t.parquet", "SELECT id, filename", KEY)["fields"];
+    assert_eq!(*fields, json!([field("id", "integer"), name]));
+    assert_eq!(after(&sandbox, "t.parquet", "SELECT id, box", KEY), Value::Null);
 }
 
 #[test]

@@ -58,6 +58,13 @@ fn times_get_the_finest_unit_that_holds_every_files_range() {
         // No unit holds both this and the year 9999.
         sandbox.write_parquet("d/0.parquet", &nanos(5_001));
         sandbox.fails("query d 'SELECT max(at)'", 1, "0.parquet: column \"at\" does not fit");
+        // These hold for no microsecond, and yet for that row.
+        for predicate in [
+            "at = '1970-01-01 00:00:00.000005001'",
+            "at > '1970-01-01 00:00:00.000005' AND at < '1970-01-01 00:00:00.000006'",
+        ] {
+            sandbox.fails(&format!("count d \"{predicate}\""), 1, "does not fit");
+        }
     }
 }
 
@@ -102,7 +109,12 @@ fn a_file_without_rows_has_no_say_in_a_type() {
 }
 
 #[test]
-fn nor_has_a_column_of_nulls_that_nothing_else_would_unite() {
+fn nor_has_a_column_of_nulls_that_would_conflict_or_round_the_others() {
+    let ids = Arc::new(Int64Array::from(vec![(1 << 60) + 1]));
+    let sandbox =
+        folder([batch([("id", new_null_array(&DataType::Float64, 1))]), batch([("id", ids)])]);
+    sandbox.expect("d", "SELECT id", &["", "1152921504606846977"]);
+
     let sandbox = folder([
         batch([("note", new_null_array(&DataType::Float64, 1))]),
         batch([("note", texts(["hi"]))]),

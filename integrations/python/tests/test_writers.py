@@ -103,6 +103,35 @@ def test_a_stored_index_stays_one_wherever_it_is_selected(tmp_path, skim):
     assert groups.to_dict("list") == {"kind": ["a", "z"], "rows": [300, 300]}
 
 
+@pytest.mark.parametrize("engine", ["pyarrow", "fastparquet"])
+def test_pandas_reads_a_skim_of_frames_that_differ(tmp_path, skim, engine):
+    (data := tmp_path / "parts").mkdir()
+    whole = pd.DataFrame({"k": [1, 2, 3], "n": [4, 5, 6], "flag": True})
+    whole.to_parquet(data / "a.parquet")
+    # This one has an index that is stored, and lacks two columns.
+    whole.iloc[[2, 0, 1]][["k"]].to_parquet(data / "b.parquet")
+    found = pd.read_parquet(skim(data, "SELECT *"), engine=engine)
+    assert list(found) == ["k", "n", "flag", "__index_level_0__"]
+    assert list(found.n.dropna()) == [4, 5, 6] and found.flag.isna().sum() == 3
+
+
+def test_a_skim_without_rows_is_read_by_every_tool(tmp_path, skim):
+    frame().to_parquet(data := tmp_path / "t.parquet")
+    out = skim(data, "SELECT * WHERE n < 0")
+    assert list(map(str, pd.read_parquet(out).dtypes)) == list(map(str, frame().dtypes))
+    assert pl.read_parquet(out).shape == pd.read_parquet(out, engine="fastparquet").shape == (0, 7)
+    assert (
+        duckdb.sql(f"FROM '{out}'").fetchall()
+        == graybit.Table(out).query("SELECT *").to_pylist()
+        == []
+    )
+    ak.to_parquet(ak.Array({"n": [1], "hits": [[1, 2]]}), data)
+    assert (
+        str(ak.from_parquet(skim(data, "SELECT * WHERE n < 0")).type)
+        == "0 * {n: int64, hits: var * int64}"
+    )
+
+
 def test_categories_that_outgrow_their_keys_reach_pandas_and_dask(tmp_path, skim, client):
     (data := tmp_path / "parts").mkdir()
     for part in range(3):

@@ -1,8 +1,7 @@
 //! May an output go to this path? Not if that would change what the command reads.
 
 use crate::cli::failure::{Failure, Outcome};
-use crate::source::locate;
-use crate::store::atomic::folder_of;
+use crate::source::locate::{self, folder_of};
 use std::fs;
 use std::path::{Path, PathBuf};
 

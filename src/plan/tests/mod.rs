@@ -47,7 +47,7 @@ fn run(predicate: &Predicate, table: &RecordBatch, columns: &Columns) -> Vec<boo
     match predicate {
         Predicate::Const(value) => vec![*value; table.num_rows()],
         Predicate::Computed(condition) => computed(condition),
-        Predicate::Term(Term { column, test, nulls, text }) => {
+        Predicate::Term(Term { column, test, nulls, text, .. }) => {
             assert!(!text.is_empty() && text.len() < 200, "{text}");
             let subject = Subject::Column(*column);
             let condition = Condition::Test { subject, test: test.clone(), text: text.clone() };

@@ -101,7 +101,7 @@ fn root_advice(path: &Path) -> String {
     let code = format!(
         "import awkward, uproot; awkward.to_parquet(uproot.open({{'{from}': 'Events'}}).arrays(), '{to}')"
     );
-    let advice = "convert it, with the name of its tree for Events, with";
+    let advice = "this line converts it, if its tree is called Events:";
     format!("this is a ROOT file, not Parquet; {advice}\n  python -c {}", shell_word(&code))
 }
 

@@ -1,8 +1,9 @@
-//! Noticing that files belong to a Delta, Iceberg or Hudi table.
+//! Noticing that files belong to a Delta, Iceberg, Hudi or transactional Hive table.
 //!
 //! Such a table has a log that says which of its files count. The others stay in the folder with
 //! their deleted and outdated rows, and graybit does not read the log.
 
+use super::names::or_here;
 use super::{Listing, absolute};
 use rayon::prelude::*;
 use std::collections::BTreeSet;
@@ -17,12 +18,16 @@ pub(super) fn warnings(listing: &Listing) -> Vec<String> {
         return Vec::new();
     }
     let parents: BTreeSet<&Path> = listing.places.iter().filter_map(|p| p.data.parent()).collect();
-    let parents: Vec<PathBuf> = parents.into_iter().filter_map(|p| absolute(p).ok()).collect();
+    // A link may lead into such a table, as well as lie in one.
+    let both_ways = |parent: &Path| [absolute(parent).ok(), or_here(parent).canonicalize().ok()];
+    let parents: Vec<PathBuf> =
+        parents.into_par_iter().flat_map_iter(both_ways).flatten().collect();
     let folders: BTreeSet<&Path> = parents.iter().flat_map(|parent| parent.ancestors()).collect();
-    let formats: [Format; 3] = [
+    let formats: [Format; 4] = [
         ("a Delta", |folder| folder.join("_delta_log").is_dir()),
         ("an Iceberg", has_iceberg_metadata),
         ("a Hudi", |folder| folder.join(".hoodie").is_dir()),
+        ("part of a transactional Hive", is_hive_transaction),
     ];
     let warning = |(format, is_one): Format| {
         let folder = folders.par_iter().find_first(|folder| is_one(folder))?.display();
@@ -38,4 +43,17 @@ fn has_iceberg_metadata(folder: &Path) -> bool {
     let entries = std::fs::read_dir(folder.join("metadata")).into_iter().flatten().flatten();
     // Each version has a file such as `v3.metadata.json`, which may be compressed.
     entries.into_iter().any(|entry| entry.file_name().to_string_lossy().contains(".metadata.json"))
+}
+
+/// Hive names a folder `base_0000005` or `delta_0000006_0000006_0000` for the writes that it holds.
+fn is_hive_transaction(folder: &Path) -> bool {
+    let name = folder.file_name().unwrap_or_default().to_string_lossy();
+    let mut parts = name.split('_');
+    let is_write_id =
+        |part: &str| part.len() == 7 && part.bytes().all(|byte| byte.is_ascii_digit());
+    match (parts.next(), parts.next(), parts.next()) {
+        (Some("base"), Some(last), _) => is_write_id(last),
+        (Some("delta"), Some(first), Some(last)) => is_write_id(first) && is_write_id(last),
+        _ => false,
+    }
 }

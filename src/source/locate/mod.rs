@@ -6,7 +6,9 @@ mod names;
 mod walk;
 
 pub(crate) use aliases::identity;
-pub(crate) use names::{has_extension, index_name, is_data_name, is_hidden, is_index_name};
+pub(crate) use names::{
+    folder_of, has_extension, index_name, is_data_name, is_hidden, is_index_name,
+};
 
 use super::Stamp;
 use crate::error::{Error, Result};

@@ -57,3 +57,8 @@ pub(crate) fn is_hidden(name: &OsStr, is_folder: bool) -> bool {
 pub(super) fn or_here(folder: &Path) -> &Path {
     if folder.as_os_str().is_empty() { Path::new(".") } else { folder }
 }
+
+/// The folder that holds `path`, also when it is a bare name.
+pub(crate) fn folder_of(path: &Path) -> &Path {
+    path.parent().map_or(Path::new("."), or_here)
+}

@@ -8,6 +8,7 @@ use crate::source::guard::caught;
 use crate::source::leaves::{children, leaf_count, map_children, retyped};
 use arrow::datatypes::{DataType, Field, FieldRef, Fields, Metadata};
 use arrow::ipc::convert::try_fb_to_schema;
+use arrow::ipc::root_as_message;
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use parquet::basic::Type as Physical;
@@ -25,7 +26,15 @@ impl Hint {
     pub(super) fn parse(encoded: &str) -> Option<Self> {
         let bytes = BASE64_STANDARD.decode(encoded).ok()?;
         let message = if bytes.starts_with(&[0xff; 4]) { bytes.get(8..)? } else { &bytes };
-        let stored = arrow::ipc::root_as_message(message).ok()?.header_as_schema()?;
+        let mended;
+        let stored = match root_as_message(message) {
+            Ok(stored) => stored,
+            Err(_) => {
+                mended = without_features(message)?;
+                root_as_message(&mended).ok()?
+            }
+        };
+        let stored = stored.header_as_schema()?;
         if let Ok(schema) = caught(|| try_fb_to_schema(stored)) {
             return Some(Self { fields: schema.fields, metadata: schema.metadata });
         }
@@ -42,6 +51,37 @@ impl Hint {
     pub(super) fn apply(&self, fields: &Fields, parquet: &SchemaDescriptor) -> Fields {
         Refiner { parquet, next_leaf: 0 }.fields(fields, &self.fields, true)
     }
+}
+
+/// The message without its schema's list of features, which says nothing of types. R's nanoparquet
+/// writes an empty one at an offset that is no multiple of 8, and for that the whole message is refused.
+///
+/// A FlatBuffers table starts with the distance back to its *vtable*, which has its own length, the
+/// table's, and then each field's place in the table. The schema gets a vtable that ends sooner.
+fn without_features(message: &[u8]) -> Option<Vec<u8>> {
+    const HEADER_SLOT: usize = 8;
+    const FEATURES_SLOT: usize = 10;
+    let word = |at: usize| Some(i32::from_le_bytes(*message.get(at..)?.first_chunk()?) as isize);
+    let half =
+        |at: usize| Some(usize::from(u16::from_le_bytes(*message.get(at..)?.first_chunk()?)));
+    let follow = |at: usize| at.checked_add_signed(word(at)?);
+    let vtable = |table: usize| table.checked_add_signed(word(table)?.checked_neg()?);
+
+    let root = follow(0)?;
+    let schema = follow(root + half(vtable(root)? + HEADER_SLOT)?)?;
+    let old = vtable(schema).filter(|&old| half(old).is_some_and(|len| len > FEATURES_SLOT))?;
+    let mut mended = message.to_vec();
+    let new = message.len().next_multiple_of(2);
+    mended.resize(new, 0);
+    mended.extend(
+        (FEATURES_SLOT as u16)
+            .to_le_bytes()
+            .iter()
+            .chain(message.get(old + 2..old + FEATURES_SLOT)?),
+    );
+    let distance = i32::try_from(schema).ok()? - i32::try_from(new).ok()?;
+    mended[schema..schema + 4].copy_from_slice(&distance.to_le_bytes());
+    Some(mended)
 }
 
 struct Refiner<'a> {

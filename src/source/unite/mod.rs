@@ -131,8 +131,11 @@ fn field(versions: &[Version], name: &str) -> Field {
     let mut typed: Vec<Version> =
         versions.iter().copied().filter(|own| !own.data_type().is_null()).collect();
     let mut united = data_type(&typed, name);
-    if united.is_none() {
-        // pandas writes a column without a value as doubles, whatever its other files have there.
+    // pandas writes a column without a value as doubles, whatever its other files have there.
+    let would_round = |united: &DataType| {
+        united.is_floating() && typed.iter().any(|own| !value_type(own.data_type()).is_floating())
+    };
+    if united.as_ref().is_none_or(would_round) {
         let first = typed[0];
         typed.retain(|version| !version.is_all_null());
         typed.extend(typed.is_empty().then_some(first));

@@ -29,7 +29,7 @@ const PAGE_ROWS: usize = 20_000;
 const MOST_STATISTIC_BYTES: usize = 256;
 
 /// A column chunk, and what its row group must know of it. The values of `records` are the numbers
-/// of categories, and there is at least one row.
+/// of categories.
 pub(super) fn encode(
     column: ColumnDescPtr,
     properties: &WriterProperties,

@@ -95,6 +95,10 @@ impl<W: Write + Send> Skim<W> {
 
     /// Writes the footer.
     pub(crate) fn finish(mut self) -> Result<()> {
+        // Awkward Array cannot read a file without a row group, and categories need one to lie in.
+        if self.leaves.is_empty() && self.writer.flushed_row_groups().is_empty() {
+            self.start_row_group()?;
+        }
         self.end_row_group()?;
         // pyarrow refuses a file with more categories than its keys can number.
         let mut fields: Fields = map_leaves(self.schema.fields(), |leaf, field| {
@@ -148,9 +152,10 @@ impl<W: Write + Send> Skim<W> {
     }
 
     fn end_row_group(&mut self) -> Result<()> {
-        if std::mem::take(&mut self.rows) == 0 {
+        if self.leaves.is_empty() {
             return Ok(());
         }
+        self.rows = 0;
         let columns = self.writer.schema_descr().columns().to_vec();
         let properties = self.writer.properties().clone();
         let mut group = self.writer.next_row_group()?;

@@ -12,9 +12,10 @@
 //! A builder who is not in `cms` cannot give a file to that group, and gets `0600` too.
 
 use super::acl::{self, Acl};
+use crate::source::locate::folder_of;
 use crate::store::abandoned::with_own_name;
 use std::fs::{self, DirBuilder, File, Metadata, Permissions};
-use std::io::{self, ErrorKind};
+use std::io;
 use std::os::unix::fs::{DirBuilderExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
 use std::path::Path;
 
@@ -100,13 +101,19 @@ impl Readers {
     pub(crate) fn create_file(&self, path: &Path) -> io::Result<File> {
         let mode = if self.gates.is_empty() { 0o644 } else { 0o600 };
         let file = File::options().read(true).write(true).create_new(true).mode(mode).open(path)?;
-        if let Some(group) = self.take_group(&file) {
-            let acl = self.acl.as_ref().filter(|_| group == self.gates[0].group);
-            if acl.is_none() || !acl::write(&file, acl) {
-                open_up(&file, path, self.mode(group, READ));
-            }
+        if let Some(group) = self.take_group(&file)
+            && !self.copy_acl(&file, group)
+        {
+            open_up(&file, path, self.mode(group, READ));
         }
         Ok(file)
+    }
+
+    /// Gives a file of this group the data's list, if that means the same there. Returns whether it did.
+    fn copy_acl(&self, file: &File, group: u32) -> bool {
+        self.acl
+            .as_ref()
+            .is_some_and(|acl| group == self.gates[0].group && acl::write(file, Some(acl)))
     }
 
     /// Tries to give a new file the group that can let most readers in, and returns the one that it
@@ -122,7 +129,7 @@ fn open_up(file: &File, path: &Path, bits: u32) {
     let attempt = || {
         // The umask cannot be read without setting it, so an empty file shows what it leaves.
         let probe = with_own_name(|builder| {
-            builder.permissions(Permissions::from_mode(bits)).tempfile_in(path.with_file_name(""))
+            builder.permissions(Permissions::from_mode(bits)).tempfile_in(folder_of(path))
         })?;
         let mode = file.metadata()?.mode() | probe.as_file().metadata()?.mode() & bits;
         file.set_permissions(Permissions::from_mode(mode & 0o7777))
@@ -133,44 +140,68 @@ fn open_up(file: &File, path: &Path, bits: u32) {
     }
 }
 
-/// Creates the folder for the indexes of the files in `data_folder`, and those above it.
+/// Those who may look into a folder, and those who may only pass through it.
+struct Visitors {
+    listers: Readers,
+    searchers: Readers,
+}
+
+impl Visitors {
+    /// Those whom all of `data_folders` admit. `folder` is what will mirror them.
+    fn of(data_folders: &[&Path], folder: &Path) -> io::Result<Self> {
+        let readers = |bits| {
+            let mut all = Readers { gates: Vec::new(), acl: None };
+            for data_folder in data_folders {
+                let Readers { gates, acl } = Readers::of(data_folder, bits, folder_of(folder))?;
+                all.gates.extend(gates);
+                all.acl = acl.filter(|_| data_folders.len() == 1);
+            }
+            io::Result::Ok(all)
+        };
+        Ok(Self { listers: readers(READ | SEARCH)?, searchers: readers(SEARCH)? })
+    }
+
+    fn mode(&self, group: u32) -> u32 {
+        self.listers.mode(group, READ | WRITE) | self.searchers.mode(group, SEARCH)
+    }
+}
+
+/// Creates a folder that is as private as each of `data_folders`.
 ///
-/// Their names are those of the data's files and folders, in which Hive keeps values. So each is as
-/// private as the folder that it mirrors.
-pub(crate) fn create_folders(folder: &Path, data_folder: &Path) -> io::Result<()> {
-    if folder.is_dir() {
-        return Ok(());
-    }
-    let (folder, data_folder) = (std::path::absolute(folder)?, std::path::absolute(data_folder)?);
-    let (Some(above), Some(name)) = (folder.parent(), folder.file_name()) else {
-        return fs::create_dir_all(&folder);
-    };
-    match data_folder.parent().filter(|_| data_folder.file_name() == Some(name)) {
-        Some(data_above) => create_folders(above, data_above)?,
-        None => fs::create_dir_all(above)?,
-    }
-    let listers = Readers::of(&data_folder, READ | SEARCH, above)?;
-    let searchers = Readers::of(&data_folder, SEARCH, above)?;
-    match DirBuilder::new()
-        .mode(if listers.gates.is_empty() { 0o777 } else { 0o700 })
-        .create(&folder)
+/// The names in it will be those of the data's files and folders, in which Hive keeps values.
+pub(crate) fn create_folder(folder: &Path, data_folders: &[&Path]) -> io::Result<()> {
+    let visitors = Visitors::of(data_folders, folder)?;
+    let listers = &visitors.listers;
+    DirBuilder::new().mode(if listers.gates.is_empty() { 0o777 } else { 0o700 }).create(folder)?;
+    let opened = File::open(folder)?;
+    if let Some(group) = listers.take_group(&opened)
+        && !listers.copy_acl(&opened, group)
     {
-        // Another run was quicker.
-        Err(error) if error.kind() == ErrorKind::AlreadyExists && folder.is_dir() => return Ok(()),
-        created => created?,
-    }
-    let opened = File::open(&folder)?;
-    if let Some(group) = listers.take_group(&opened) {
-        let acl = listers.acl.as_ref().filter(|_| group == listers.gates[0].group);
-        if acl.is_none() || !acl::write(&opened, acl) {
-            open_up(
-                &opened,
-                &folder,
-                listers.mode(group, READ | WRITE) | searchers.mode(group, SEARCH),
-            );
-        }
+        open_up(&opened, folder, visitors.mode(group));
     }
     Ok(())
+}
+
+/// Takes from a folder's mode what `data_folder` does not give, as far as this user may.
+pub(crate) fn narrow_folder(folder: &Path, data_folder: &Path) {
+    let attempt = || {
+        let (visitors, opened) = (Visitors::of(&[data_folder], folder)?, File::open(folder)?);
+        let (found, own_acl) = (opened.metadata()?, acl::read(folder));
+        let has_same_acl = own_acl.is_some() && own_acl == visitors.listers.acl;
+        if found.mode() & 0o077 & !visitors.mode(found.gid()) == 0 || has_same_acl {
+            return Ok(());
+        }
+        let allowed =
+            visitors.listers.take_group(&opened).map_or(0o077, |group| visitors.mode(group));
+        let allowed = if own_acl.is_some() { 0 } else { allowed };
+        opened.set_permissions(Permissions::from_mode(found.mode() & (0o7700 | allowed)))
+    };
+    let _: io::Result<()> = attempt();
+}
+
+/// Leaves a file to its owner alone, if this user may.
+pub(crate) fn make_private(file: &Path) {
+    let _ = fs::set_permissions(file, Permissions::from_mode(0o600));
 }
 
 /// Whether someone may read `index` who may not read `data`.
@@ -178,7 +209,7 @@ pub(crate) fn is_too_open(index: &Path, data: &Path) -> bool {
     let judge = || {
         let found = index.metadata()?;
         let readable = found.mode() & (READ << 3 | READ);
-        let readers = Readers::of_file(data, &std::path::absolute(index)?.with_file_name(""))?;
+        let readers = Readers::of_file(data, folder_of(index))?;
         io::Result::Ok(match (readers.gates.first(), acl::read(index)) {
             (None, _) => false,
             (Some(gate), acl @ Some(_)) if acl == readers.acl => gate.group != found.gid(),

@@ -15,7 +15,7 @@ use super::{LeafCategories, ResultColumn, Source};
 use crate::source::{ColumnId, Columns, DataFile, Role};
 use arrow::datatypes::{Field, Metadata};
 use serde_json::{Map, Value};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 /// Schemas in other systems' terms, by which their readers would go.
@@ -77,6 +77,8 @@ struct Described<'a> {
     /// Its name in the table, if it is one of the table's top-level columns, in its own type.
     old_name: Option<&'a str>,
     entry: Option<&'a Value>,
+    /// Whether each file has it, with an entry. If not, it may hold nulls that `entry` knows nothing of.
+    is_described_everywhere: bool,
     /// How many categories it has, if those are known.
     categories: Option<usize>,
 }
@@ -102,6 +104,8 @@ struct Description {
     /// The first file's document, as it was written and as it is parsed.
     first: (String, Object),
     entries: HashMap<ColumnId, Option<Value>>,
+    /// The columns that some file lacks, or has no entry for.
+    partly_described: HashSet<ColumnId>,
 }
 
 /// The metadata of a table's files.
@@ -166,6 +170,7 @@ impl Descriptions {
                     source: *source,
                     old_name: own.map(|own| own.path[0].as_str()),
                     entry: None,
+                    is_described_everywhere: false,
                     categories: categories
                         .first()
                         .and_then(Option::as_ref)
@@ -184,10 +189,14 @@ impl Descriptions {
         }
         awkward::rewrite_parameters(&mut metadata, &outline);
 
-        for Description { dialect, first: (text, document), entries } in &self.descriptions {
+        for Description { dialect, first: (text, document), entries, partly_described } in
+            &self.descriptions
+        {
             for column in &mut outline.columns {
                 let id = column.source.column().filter(|_| column.old_name.is_some());
                 column.entry = id.and_then(|id| entries.get(&id)?.as_ref());
+                column.is_described_everywhere =
+                    id.is_some_and(|id| !partly_described.contains(&id));
             }
             match (dialect.write)(document, &outline) {
                 Some(written) if written == *document => metadata.insert(dialect.key, text),
@@ -208,7 +217,7 @@ impl Description {
             .filter_map(|file| text(file))
             .find_map(|text| Some((text.parse().ok()?, text)));
         let (document, first_text) = first?;
-        let mut merged = HashMap::new();
+        let (mut merged, mut partly_described) = (HashMap::new(), HashSet::new());
         let are_alike = |a: &Arc<DataFile>, b: &Arc<DataFile>| {
             a.schema.metadata().get(dialect.key) == b.schema.metadata().get(dialect.key)
                 && a.schema.fields() == b.schema.fields()
@@ -219,12 +228,14 @@ impl Description {
             for (id, column) in columns.star() {
                 let Some(own) = file.find_for(columns, &column.path).map(|own| &file.columns[own])
                 else {
+                    partly_described.insert(id);
                     continue;
                 };
                 let entry = entries
                     .get(own.path[0].as_str())
                     .copied()
                     .filter(|_| (dialect.suits)(&own.field, &column.field));
+                partly_described.extend(entry.is_none().then_some(id));
                 let entry = match merged.remove(&id) {
                     Some(so_far) => (dialect.merge)(so_far, entry),
                     None => entry.cloned(),
@@ -232,7 +243,7 @@ impl Description {
                 merged.insert(id, entry);
             }
         }
-        Some(Self { dialect, first: (first_text, document), entries: merged })
+        Some(Self { dialect, first: (first_text, document), entries: merged, partly_described })
     }
 }
 

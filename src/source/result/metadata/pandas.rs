@@ -33,40 +33,55 @@ fn merge(so_far: Option<Value>, next: Option<&Value>) -> Option<Value> {
 }
 
 fn write(first: &Object, result: &Outline) -> Option<Object> {
+    let levels = first.get("index_columns")?.as_array()?.iter();
+    let levels: Vec<Value> = levels.filter_map(|level| index_level(level, result)).collect();
+    let is_level = |column: &Described| levels.iter().any(|level| level == column.field.name());
+    let entries: Vec<Value> =
+        result.columns.iter().filter_map(|column| entry(column, is_level(column))).collect();
+
     let mut document = first.clone();
-    let entries: Vec<Value> = result.columns.iter().filter_map(entry).collect();
-    let levels = first
-        .get("index_columns")?
-        .as_array()?
-        .iter()
-        .filter_map(|level| index_level(level, result));
-    document.insert("index_columns".to_owned(), levels.collect());
     // This gives the type of the columns' labels, and a new name would not parse as a number.
-    if entries.len() < result.columns.len() || !result.columns.iter().all(Described::has_old_name) {
+    let has_old_label = |column: &Described| {
+        column.has_old_name() && (is_level(column) || column.entry.is_some_and(is_named))
+    };
+    if !result.columns.iter().all(has_old_label) {
         document.insert("column_indexes".to_owned(), json!([]));
     }
+    document.insert("index_columns".to_owned(), levels.into());
     document.insert("columns".to_owned(), entries.into());
     Some(document)
 }
 
-fn entry(column: &Described) -> Option<Value> {
+/// An index without a name is stored as `__index_level_0__`, and the name in its entry is null.
+fn is_named(entry: &Value) -> bool {
+    !entry["name"].is_null()
+}
+
+/// `None` leaves the dtype to the reader, which then goes by the column's Arrow or Parquet type.
+fn entry(column: &Described, is_level: bool) -> Option<Value> {
     let mut entry = column.entry?.clone();
-    if !column.has_old_name() {
+    if !column.has_old_name() || !is_level && !is_named(&entry) {
         entry["name"] = column.field.name().as_str().into();
         entry["field_name"] = entry["name"].clone();
     }
-    match (is_ordered(&entry), column.categories) {
-        (None, _) => {}
+    let numpy_type = entry["numpy_type"].as_str().unwrap_or_default();
+    let holds_no_nulls =
+        ["int", "uint", "bool"].contains(&numpy_type.trim_end_matches(char::is_numeric));
+    let is_true = match (is_ordered(&entry), column.categories) {
+        (None, _) => column.is_described_everywhere || !holds_no_nulls,
         (Some(ordered), Some(count)) => {
-            entry["metadata"] = json!({"num_categories": count, "ordered": ordered})
+            entry["metadata"] = json!({"num_categories": count, "ordered": ordered});
+            true
         }
-        (Some(_), None) => {
-            entry["pandas_type"] = "object".into();
-            entry["numpy_type"] = "object".into();
-            entry["metadata"] = Value::Null;
-        }
+        (Some(_), None) => false,
+    };
+    if !is_true {
+        entry["pandas_type"] = "object".into();
+        entry["numpy_type"] = "object".into();
+        entry["metadata"] = Value::Null;
     }
-    Some(entry)
+    // pyarrow needs an entry for each level of the index.
+    (is_true || is_level).then_some(entry)
 }
 
 /// A level is a column's name, or else a RangeIndex, which numbers the rows of one file.
@@ -75,7 +90,6 @@ fn index_level(level: &Value, result: &Outline) -> Option<Value> {
         return (result.rows == Rows::All && result.is_from_one_file).then(|| level.clone());
     }
     let column = result.renamed(level).filter(|column| matches!(column.source, Source::Rows(_)))?;
-    // An index without a name is stored as `__index_level_0__`. An alias makes it a column.
-    let is_named = !column.entry?["name"].is_null();
-    (is_named || column.has_old_name()).then(|| column.field.name().as_str().into())
+    // An alias makes a column of an index without a name.
+    (is_named(column.entry?) || column.has_old_name()).then(|| column.field.name().as_str().into())
 }

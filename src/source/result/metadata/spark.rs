@@ -1,6 +1,8 @@
 //! Spark's metadata: its own schema, which it reads in place of Parquet's. So it must name every column.
 
 use super::{Described, Dialect, Object, Outline, by_name, have_one_type, if_equal};
+use arrow::datatypes::DataType;
+use serde_json::{Value, json};
 
 pub(super) const DIALECT: Dialect = Dialect {
     key: "org.apache.spark.sql.parquet.row.metadata",
@@ -12,7 +14,7 @@ pub(super) const DIALECT: Dialect = Dialect {
 
 fn write(first: &Object, result: &Outline) -> Option<Object> {
     let entry = |column: &Described| {
-        let mut entry = column.entry?.clone();
+        let mut entry = column.entry.cloned().or_else(|| plain_entry(column.field.data_type()))?;
         entry["name"] = column.field.name().as_str().into();
         entry["nullable"] = column.field.is_nullable().into();
         Some(entry)
@@ -20,4 +22,18 @@ fn write(first: &Object, result: &Outline) -> Option<Object> {
     let mut document = first.clone();
     document.insert("fields".to_owned(), result.columns.iter().map(entry).collect::<Option<_>>()?);
     Some(document)
+}
+
+/// For a column that Spark has not described, such as a Hive key or a count.
+fn plain_entry(data_type: &DataType) -> Option<Value> {
+    let name = match data_type {
+        DataType::Int32 => "integer",
+        DataType::Int64 => "long",
+        DataType::Float64 => "double",
+        DataType::Date32 => "date",
+        DataType::Utf8 => "string",
+        DataType::Decimal128(digits, scale) => &format!("decimal({digits},{scale})"),
+        _ => return None,
+    };
+    Some(json!({"type": name, "metadata": {}}))
 }
