@@ -188,3 +188,13 @@ fn other_keys_stay_if_the_files_agree_and_a_schema_only_with_the_same_columns() 
     assert_eq!(keys("SELECT id"), [true, false, false]);
     assert_eq!(keys("SELECT count(*)"), [false; 3]);
 }
+
+#[test]
+fn a_skim_without_rows_has_a_row_group_only_for_awkward_array() {
+    for (key, groups) in [("run", 0), ("ak:parameters", 1)] {
+        let sandbox = described(key, &json!([]));
+        sandbox.ok("query t.parquet 'SELECT * WHERE id < 0' --output out.parquet");
+        assert_eq!(sandbox.footer("out.parquet").num_row_groups(), groups);
+        sandbox.expect("out.parquet", "SELECT count(*)", &["0"]);
+    }
+}

@@ -14,8 +14,8 @@ mod stored;
 
 pub(crate) use categories::Categories;
 pub(crate) use declared::to_declared;
-pub(super) use metadata::PANDAS;
 pub(crate) use metadata::Rows;
+pub(super) use metadata::{PANDAS, is_for_awkward};
 
 use super::hive::Labels;
 use super::leaves::{leaf_fields, map_leaves_of, retyped};

@@ -8,7 +8,7 @@ use super::shred::shred;
 use super::{category_pages, skim_schema};
 use crate::key::array::{tick_nanos, value_type};
 use crate::source::leaves::{leaf_arrays, leaf_count, map_leaf_arrays, map_leaves};
-use crate::source::result::{Categories, ResultOrigin};
+use crate::source::result::{Categories, ResultOrigin, is_for_awkward};
 use crate::source::working::{DistinctValues, narrow_capacity, with_room_for};
 use arrow::array::{Array, ArrayRef, AsArray, FixedSizeBinaryArray, RecordBatch};
 use arrow::datatypes::{
@@ -95,8 +95,9 @@ impl<W: Write + Send> Skim<W> {
 
     /// Writes the footer.
     pub(crate) fn finish(mut self) -> Result<()> {
-        // Awkward Array cannot read a file without a row group, and categories need one to lie in.
-        if self.leaves.is_empty() && self.writer.flushed_row_groups().is_empty() {
+        // Awkward Array cannot read a file without a row group, and nanoparquet one with an empty one.
+        let is_empty = self.leaves.is_empty() && self.writer.flushed_row_groups().is_empty();
+        if is_empty && is_for_awkward(self.schema.metadata()) {
             self.start_row_group()?;
         }
         self.end_row_group()?;

@@ -21,6 +21,11 @@ pub(super) const DIALECT: Dialect = Dialect {
     write,
 };
 
+/// Whether Awkward Array wrote the files that this metadata comes from.
+pub(in crate::source) fn is_for_awkward(metadata: &Metadata) -> bool {
+    metadata.contains_key(DIALECT.key) || metadata.contains_key(PARAMETERS)
+}
+
 fn write(_: &Object, result: &Outline) -> Option<Object> {
     let entry = |column: &Described| {
         // The least of no values is null, which the column's own entry may rule out.

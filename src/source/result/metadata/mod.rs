@@ -9,6 +9,7 @@ mod geo;
 mod pandas;
 mod spark;
 
+pub(in crate::source) use awkward::is_for_awkward;
 pub(in crate::source) use pandas::KEY as PANDAS;
 
 use super::{LeafCategories, ResultColumn, Source};
