@@ -13,6 +13,7 @@ use arrow::datatypes::{DataType, Field, Fields};
 use arrow::error::ArrowError;
 use arrow::row::{RowConverter, SortField};
 use std::collections::HashMap;
+use std::ops::Range;
 
 /// The bytes that 32-bit offsets reach.
 const MOST_BYTES: i64 = i32::MAX as i64;
@@ -74,11 +75,7 @@ impl Converter<'_> {
         for rows in [0..len / 2, len / 2..len] {
             let half = |array: &ArrayRef| match children(array.data_type()) {
                 // A slice of a list would keep the items of all its rows.
-                Some(_) => take(
-                    array,
-                    &UInt32Array::from_iter_values(rows.clone().map(|row| row as u32)),
-                    None,
-                ),
+                Some(_) => copy(array, rows.clone()),
                 None => Ok(array.slice(rows.start, rows.len())),
             };
             self.convert(
@@ -119,8 +116,14 @@ impl Converter<'_> {
                 (DataType::LargeBinary, DataType::Binary) => array.as_binary().value_offsets(),
                 _ => &[0_i64],
             };
-            let fits = offsets[offsets.len() - 1] - offsets[0] <= self.most_bytes;
-            return if fits { cast(array, to) } else { Err(Obstacle::TooLarge) };
+            return match (offsets[0], offsets[offsets.len() - 1]) {
+                (_, end) if end <= self.most_bytes => cast(array, to),
+                // The cast goes by where a slice ends, and a copy starts at zero.
+                (start, end) if end - start <= self.most_bytes => {
+                    cast(&copy(array, 0..array.len())?, to)
+                }
+                _ => Err(Obstacle::TooLarge),
+            };
         };
         let (keys, values) = match (categories, array.as_any_dictionary_opt()) {
             (Some(categories), _) => {
@@ -176,6 +179,10 @@ impl Converter<'_> {
     }
 }
 
+fn copy(array: &ArrayRef, rows: Range<usize>) -> Result<ArrayRef, ArrowError> {
+    take(array, &UInt32Array::from_iter_values(rows.map(|row| row as u32)), None)
+}
+
 fn cast(array: &ArrayRef, to: &DataType) -> Result<ArrayRef, Obstacle> {
     Ok(cast_with_options(array, to, &CastOptions { safe: false, ..CastOptions::default() })?)
 }
@@ -204,7 +211,21 @@ mod tests {
     }
 
     #[test]
-    fn so_does_text_in_lists_and_one_row_that_is_too_long_is_an_error() {
+    fn a_row_that_lies_past_two_gibibytes_fits_a_batch_of_its_own() {
+        // Zeros that nobody reads take no memory.
+        let offsets = arrow::buffer::OffsetBuffer::new(vec![0, MOST_BYTES, MOST_BYTES + 3].into());
+        let bytes = arrow::array::LargeBinaryArray::new(
+            offsets,
+            vec![0_u8; MOST_BYTES as usize + 3].into(),
+            None,
+        );
+        let batches = convert(Arc::new(bytes), DataType::Binary, MOST_BYTES).unwrap();
+        let lengths = batches.iter().flat_map(|batch| batch.as_binary::<i32>().offsets().lengths());
+        assert_eq!(lengths.collect::<Vec<_>>(), [MOST_BYTES as usize, 3]);
+    }
+
+    #[test]
+    fn text_in_lists_is_split_too_and_one_row_that_is_too_long_is_an_error() {
         let mut lists = ListBuilder::new(LargeStringBuilder::new());
         (0..4).for_each(|_| lists.append_value([Some("ab"), Some("cd")]));
         let (lists, to): (ArrayRef, _) =
