@@ -77,12 +77,6 @@ impl Bits {
     fn encode(&self, codec: Codec) -> Result<BitVector> {
         BitVector::from_words(&self.words, self.len, codec).map_err(Error::compute)
     }
-
-    fn extended(&self, len: u64) -> Self {
-        let mut words = self.words.clone();
-        words.resize(len.div_ceil(64) as usize, 0);
-        Self { words, len }
-    }
 }
 
 /// At least one bit vector.

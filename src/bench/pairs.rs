@@ -1,8 +1,8 @@
 //! The time to combine two vectors, for pairs drawn from the four quarters of a set.
 
-use super::{Bits, Contender, VectorSet};
+use super::{Contender, VectorSet};
 use crate::bitmap::{BLOCK_BITS, BLOCK_WORDS, BitVector, Codec, Op};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::exec::most_merged_bytes;
 use crate::kernel::words;
 use crate::store::Block::{Ones, Words, Zeros};
@@ -34,31 +34,36 @@ pub(super) fn time(
     contender: Contender,
     seed: u64,
 ) -> Result<Times> {
-    let (rows, pairs) = (set.rows(), draw(encoded.len(), seed));
+    let (rows, mut pairs) = (set.rows(), draw(encoded.len(), seed));
     // In an index, all vectors are equally long.
     let operand = |number: usize| -> Result<_> {
-        let (bits, vector) = (set.vectors[number].extended(rows), &encoded[number]);
-        let vector = match vector.codec() {
-            _ if vector.len() == rows => vector.clone(),
-            codec if rows <= codec.max_len() => bits.encode(codec)?,
-            // `best` has picked for a short vector a codec that cannot hold a long one.
-            _ => contender.encode(&bits)?,
+        let vector = &encoded[number];
+        // `best` may have picked for a short vector a codec that cannot hold a long one.
+        let codec =
+            Some(vector.codec()).filter(|codec| rows <= codec.max_len()).unwrap_or(Codec::Roaring);
+        let extended = match vector.len() == rows {
+            true => vector.clone(),
+            false => {
+                BitVector::from_positions(vector.iter(), rows, codec).map_err(Error::compute)?
+            }
         };
-        Ok((bits, vector))
+        Ok((Answer::of(&set.vectors[number].words, rows), extended))
     };
+    // Among few vectors, the same pair is drawn many times.
+    pairs.sort_unstable();
     let mut total = Times::default();
-    for &[left, right] in &pairs {
-        let ((left_bits, left), (right_bits, right)) = (operand(left)?, operand(right)?);
+    for draws in pairs.chunk_by(|a, b| a == b) {
+        let ((left_bits, left), (right_bits, right)) =
+            (operand(draws[0][0])?, operand(draws[0][1])?);
         let most = most_merged_bytes(rows as usize);
         let is_short = |vector: &BitVector| {
             vector.codec() != Codec::Plain && vector.code_bytes() as u64 <= most
         };
         let are_short = is_short(&left) && is_short(&right);
         let run = |op: Op, merging: bool| {
-            let mut words = left_bits.words.clone();
-            words.iter_mut().zip(&right_bits.words).for_each(|(a, &b)| *a = op.apply(*a, b));
             let execute = if merging { time_merge } else { time_accumulator };
-            execute(op, [&left, &right], &Bits { words, len: rows })
+            execute(op, [&left, &right], &left_bits.combine(op, &right_bits))
+                .map(|time| time * draws.len() as u32)
                 .ok_or_else(|| contender.bug("the result of an operation"))
         };
         let merge_and = run(Op::And, true)?;
@@ -89,28 +94,74 @@ fn draw(vectors: usize, seed: u64) -> Vec<[usize; 2]> {
     quarters.map(pair).collect()
 }
 
+/// Plain words without those that are zero. A few positions near 2^32 would else take 512 MB.
+#[derive(PartialEq)]
+struct Answer {
+    /// With their places, ascending.
+    words: Vec<(usize, u64)>,
+    len: u64,
+}
+
+impl Answer {
+    fn of(words: &[u64], len: u64) -> Self {
+        let mut answer = Self { words: Vec::new(), len };
+        answer.push(0, words);
+        answer
+    }
+
+    fn push(&mut self, first_place: usize, words: &[u64]) {
+        self.words
+            .extend((first_place..).zip(words.iter().copied()).filter(|&(_, word)| word != 0));
+    }
+
+    fn combine(&self, op: Op, other: &Self) -> Self {
+        let ours = self.words.iter().map(|&(at, word)| (at, [word, 0]));
+        let mut both: Vec<_> =
+            ours.chain(other.words.iter().map(|&(at, word)| (at, [0, word]))).collect();
+        // The sort is stable, so at each place ours comes first and theirs last.
+        both.sort_by_key(|&(at, _)| at);
+        let words = both.chunk_by(|a, b| a.0 == b.0).map(|place| {
+            let ((at, [ours, _]), (_, [_, theirs])) = (place[0], place[place.len() - 1]);
+            (at, op.apply(ours, theirs))
+        });
+        Self { words: words.filter(|&(_, word)| word != 0).collect(), len: self.len }
+    }
+}
+
 /// `None` if the result is not the expected one.
-fn time_merge(op: Op, [left, right]: [&BitVector; 2], expected: &Bits) -> Option<Duration> {
-    let is_right = expected.encode(Codec::Plain).is_ok_and(|bits| bits == left.combine(op, right));
-    best_run(is_right, expected, || black_box(left).combine(op, right).count())
+fn time_merge(op: Op, [left, right]: [&BitVector; 2], expected: &Answer) -> Option<Duration> {
+    let merged = left.combine(op, right);
+    let mut found = Answer { words: Vec::new(), len: merged.len() };
+    let (rows, merged, mut buffer) =
+        (merged.len() as usize, StoredVector::coded(merged), [0; BLOCK_WORDS]);
+    for block in 0..rows.div_ceil(BLOCK_BITS) {
+        let len = BLOCK_BITS.min(rows - block * BLOCK_BITS);
+        match merged.block(block, &mut buffer) {
+            Zeros => {}
+            bits => {
+                let mut live = bits.words(len.div_ceil(64)).to_vec();
+                words::truncate(&mut live, len);
+                found.push(block * BLOCK_WORDS, &live);
+            }
+        }
+    }
+    best_run(found == *expected, expected, || black_box(left).combine(op, right).count())
 }
 
 /// Likewise.
-fn time_accumulator(op: Op, operands: [&BitVector; 2], expected: &Bits) -> Option<Duration> {
+fn time_accumulator(op: Op, operands: [&BitVector; 2], expected: &Answer) -> Option<Duration> {
     let operands = operands.map(|vector| StoredVector::coded(vector.clone()));
-    let (rows, mut result) = (expected.len as usize, vec![0; expected.words.len()]);
-    accumulate(op, &operands, rows, |block, live| {
-        result[block * BLOCK_WORDS..][..live.len()].copy_from_slice(live)
-    });
-    best_run(result == expected.words, expected, || {
+    let (rows, mut found) = (expected.len as usize, Answer::of(&[], expected.len));
+    accumulate(op, &operands, rows, |block, live| found.push(block * BLOCK_WORDS, live));
+    best_run(found == *expected, expected, || {
         let mut count = 0;
         accumulate(op, black_box(&operands), rows, |_, live| count += words::count(live));
         count
     })
 }
 
-fn best_run(is_right: bool, expected: &Bits, count: impl Fn() -> u64) -> Option<Duration> {
-    let ones = words::count(&expected.words);
+fn best_run(is_right: bool, expected: &Answer, count: impl Fn() -> u64) -> Option<Duration> {
+    let ones: u64 = expected.words.iter().map(|(_, word)| u64::from(word.count_ones())).sum();
     let mut best = is_right.then_some(Duration::MAX)?;
     for _ in 0..RUNS {
         let started = Instant::now();
@@ -168,8 +219,9 @@ mod tests {
 
     #[test]
     fn a_wrong_answer_has_no_time_even_if_its_count_is_right() {
-        let bits = |word| Bits { words: vec![word], len: 4 };
-        let [left, right] = [0b0011, 0b0110].map(|word| bits(word).encode(Codec::Concise).unwrap());
+        let bits = |word| Answer::of(&[word], 4);
+        let [left, right] =
+            [0b0011, 0b0110].map(|word| BitVector::from_words(&[word], 4, Codec::Concise).unwrap());
         for execute in [time_merge, time_accumulator] {
             assert!(execute(Op::And, [&left, &right], &bits(0b0010)).is_some());
             assert!(execute(Op::And, [&left, &right], &bits(0b0100)).is_none());

@@ -161,5 +161,7 @@ fn a_codecs_limit_concerns_that_codec_alone() {
     // One more than CONCISE's greatest position.
     let sandbox = bitmaps(&[("a.txt", "3,1040187423")]);
     sandbox.fails("bench --bitmaps maps --codecs concise", 1, "concise's limit of 1,040,187,422");
-    bitmaps(&[("a.txt", "4294967296")]).fails("bench --bitmaps maps", 1, "limit of 4294967295");
+    let ran = sandbox.run("bench --bitmaps maps --codecs concise,bsp");
+    let codecs: Vec<_> = ran.stdout.lines().filter_map(|line| line.split(',').next()).collect();
+    assert!(codecs == ["codec", "bsp"] && ran.stderr.contains("so concise is left out"), "{ran:?}");
 }
