@@ -4,6 +4,7 @@
 //! `-3 < eta` looks like a flag.
 
 use super::failure::{Failure, Outcome};
+use crate::source::locate;
 use std::ffi::{OsStr, OsString};
 use std::fs::File;
 use std::io::Read;
@@ -90,7 +91,7 @@ pub(super) fn split(
 }
 
 fn is_data(path: &Path) -> bool {
-    let has_extension = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("parquet"));
+    let has_extension = locate::has_extension(path, "parquet");
     match path.metadata() {
         Ok(found) if found.is_file() => has_extension || starts_as_parquet(path),
         // A bare name is a column, even if a folder happens to have it too.

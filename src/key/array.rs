@@ -9,6 +9,7 @@ use arrow::array::{
 use arrow::buffer::{Buffer, NullBuffer};
 use arrow::compute::{CastOptions, cast_with_options};
 use arrow::datatypes::{ArrowNativeType, DataType};
+use arrow::error::ArrowError;
 use std::sync::Arc;
 
 /// The type of a dictionary's values, or the type itself.
@@ -41,8 +42,12 @@ pub(crate) fn have_same_keys(a: &DataType, b: &DataType) -> bool {
 
 /// Casts, with an error rather than a null for a value that does not fit.
 pub(crate) fn cast(array: &dyn Array, to: &DataType) -> Result<ArrayRef> {
+    arrow_cast(array, to).map_err(Error::compute)
+}
+
+/// As [`cast`], for callers that put Arrow's error into words of their own.
+pub(crate) fn arrow_cast(array: &dyn Array, to: &DataType) -> Result<ArrayRef, ArrowError> {
     cast_with_options(array, to, &CastOptions { safe: false, ..CastOptions::default() })
-        .map_err(Error::compute)
 }
 
 fn unexpected(data_type: &DataType) -> Error {

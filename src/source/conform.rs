@@ -3,12 +3,11 @@
 use super::case::counterpart;
 use super::leaves::children;
 use super::schema::INTERVAL_BYTES;
-use crate::key::array::{tick_nanos, value_type};
+use crate::key::array::{arrow_cast, tick_nanos, value_type};
 use arrow::array::{
     Array, ArrayRef, AsArray, Int64Array, IntervalMonthDayNanoArray, StructArray, make_array,
     new_null_array,
 };
-use arrow::compute::{CastOptions, cast_with_options};
 use arrow::datatypes::{DataType, Int64Type, IntervalMonthDayNano, IntervalUnit};
 use arrow::error::ArrowError;
 use std::sync::Arc;
@@ -46,7 +45,10 @@ pub(super) fn conform(array: ArrayRef, to: &DataType, finer: FinerDigits) -> Res
         ) => {
             let items = make_array(array.to_data().child_data()[0].clone());
             let same_layout = super::leaves::map_children(from, |_| item.as_ref().clone());
-            cast(&with_child(&array, same_layout, &conform(items, item.data_type(), finer)?)?, to)
+            arrow_cast(
+                &with_child(&array, same_layout, &conform(items, item.data_type(), finer)?)?,
+                to,
+            )
         }
         (T::Map(..), T::Map(entry, _)) => {
             let fields = children(entry.data_type()).unwrap_or_default();
@@ -64,15 +66,11 @@ pub(super) fn conform(array: ArrayRef, to: &DataType, finer: FinerDigits) -> Res
         (from, T::Timestamp(..) | T::Duration(_)) => {
             match tick_nanos(value_type(from)).zip(tick_nanos(to)) {
                 Some(ticks) => rescale(&array, ticks, to, finer),
-                None => cast(&array, to),
+                None => arrow_cast(&array, to),
             }
         }
-        _ => cast(&array, to),
+        _ => arrow_cast(&array, to),
     }
-}
-
-fn cast(array: &dyn Array, to: &DataType) -> Result<ArrayRef> {
-    cast_with_options(array, to, &CastOptions { safe: false, ..CastOptions::default() })
 }
 
 /// A list or a map with the same lengths and nulls, and other elements.
@@ -111,6 +109,6 @@ fn rescale(
         })
     };
     let ticks: Int64Array =
-        cast(array, &DataType::Int64)?.as_primitive::<Int64Type>().try_unary(convert)?;
+        arrow_cast(array, &DataType::Int64)?.as_primitive::<Int64Type>().try_unary(convert)?;
     ticks.into_data().into_builder().data_type(to.clone()).build().map(make_array)
 }

@@ -9,7 +9,7 @@ use super::pages::RowGroup;
 use super::working::DistinctValues;
 use super::{ColumnId, ColumnReader, DataFile, Form, Handle, RowSpan, footer};
 use crate::error::{Error, Result};
-use crate::key::array::{cast, value_type};
+use crate::key::array::{cast, tick_nanos, value_type};
 use arrow::array::{Array, ArrayRef, AsArray};
 use arrow::datatypes::{DataType, Int64Type};
 use parquet::file::metadata::ColumnChunkMetaData;
@@ -58,9 +58,7 @@ pub(crate) fn has_sound_pages(file: &DataFile, handle: &Handle, column: ColumnId
 pub(super) fn has_int96_beyond_nanoseconds(file: &DataFile, handle: &Handle) -> Result<bool> {
     const MOST_SECONDS: i64 = i64::MAX / 1_000_000_000 - 1;
     for (leaf, data_type) in file.leaf_types().iter().enumerate() {
-        if !file.is_int96(leaf)
-            || crate::key::array::tick_nanos(value_type(data_type)) != Some(1_000_000_000)
-        {
+        if !file.is_int96(leaf) || tick_nanos(value_type(data_type)) != Some(1_000_000_000) {
             continue;
         }
         match scan_for_more(file, handle, leaf, MOST_SECONDS) {

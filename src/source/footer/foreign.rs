@@ -1,5 +1,6 @@
 //! Saying what a file is when it is not Parquet, and how to make Parquet of it.
 
+use crate::source::locate::has_extension;
 use std::path::Path;
 
 /// How much of a file's start is looked at: enough for a few lines of a wide CSV.
@@ -46,9 +47,7 @@ pub(super) fn describe(path: &Path, head: &[u8]) -> String {
 }
 
 fn has_csv_name(path: &Path) -> bool {
-    let is_it =
-        |found: &std::ffi::OsStr| ["csv", "tsv"].iter().any(|e| found.eq_ignore_ascii_case(e));
-    path.extension().is_some_and(is_it)
+    has_extension(path, "csv") || has_extension(path, "tsv")
 }
 
 /// Whether it starts as an object or a list of them does, and not as `[section]` or `[12:00] …`.

@@ -40,9 +40,9 @@ pub(super) fn warnings(listing: &Listing) -> Vec<String> {
 }
 
 fn has_iceberg_metadata(folder: &Path) -> bool {
-    let entries = std::fs::read_dir(folder.join("metadata")).into_iter().flatten().flatten();
+    let mut entries = std::fs::read_dir(folder.join("metadata")).into_iter().flatten().flatten();
     // Each version has a file such as `v3.metadata.json`, which may be compressed.
-    entries.into_iter().any(|entry| entry.file_name().to_string_lossy().contains(".metadata.json"))
+    entries.any(|entry| entry.file_name().to_string_lossy().contains(".metadata.json"))
 }
 
 /// Hive names a folder `base_0000005` or `delta_0000006_0000006_0000` for the writes that it holds.

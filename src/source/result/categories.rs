@@ -3,7 +3,7 @@
 //! Parquet has no place for them but each row group's dictionary page. pandas and R put all of
 //! them there, used or not, and take the page's order for that of `small < medium < large`.
 
-use crate::key::array::{cast, for_each_bytes};
+use crate::key::array::{cast, for_each_bytes, from_bytes};
 use crate::source::DataFile;
 use crate::source::guard::caught;
 use crate::source::pages::{RowGroup, is_dictionary_encoding};
@@ -45,9 +45,7 @@ impl Categories {
         let names = others.into_iter().try_fold(first, longer)?;
 
         let numbers: HashMap<Bytes, u32> = names.iter().cloned().zip(0..).collect();
-        let values =
-            crate::key::array::from_bytes(&LargeBinaryArray::from_iter_values(&names), value_type)
-                .ok()?;
+        let values = from_bytes(&LargeBinaryArray::from_iter_values(&names), value_type).ok()?;
         (numbers.len() == names.len() && !names.is_empty()).then_some(Self {
             names,
             values,
@@ -101,9 +99,9 @@ fn dictionary(group: &RowGroup, leaf: usize) -> Result<Option<Vec<Bytes>>, Parqu
     };
     // Each value follows its length.
     let mut rest = page.buffer().clone();
-    let mut next = |_| {
+    let next = |_| {
         let end = 4 + u32::from_le_bytes(*rest.first_chunk()?) as usize;
         (end <= rest.len()).then(|| rest.split_to(end).slice(4..))
     };
-    Ok((0..page.num_values()).map(&mut next).collect::<Option<_>>().filter(|_| has_only_keys))
+    Ok((0..page.num_values()).map(next).collect::<Option<_>>().filter(|_| has_only_keys))
 }

@@ -5,10 +5,11 @@
 
 use super::{Categories, LeafCategories};
 use crate::error::{Error, Result};
+use crate::key::array::arrow_cast;
 use crate::source::leaves::{children, leaf_fields, map_leaf_arrays};
 use crate::source::working::capacity;
 use arrow::array::{Array, ArrayRef, AsArray, UInt32Array, make_array};
-use arrow::compute::{CastOptions, cast_with_options, take};
+use arrow::compute::take;
 use arrow::datatypes::{DataType, Field, Fields};
 use arrow::error::ArrowError;
 use arrow::row::{RowConverter, SortField};
@@ -101,7 +102,7 @@ impl Converter<'_> {
             self.leaf(leaf, to, categories.next().and_then(Option::as_deref))
         })?;
         // What is left is a list that was declared as a view.
-        cast(&converted, field.data_type())
+        Ok(arrow_cast(&converted, field.data_type())?)
     }
 
     fn leaf(
@@ -117,10 +118,10 @@ impl Converter<'_> {
                 _ => &[0_i64],
             };
             return match (offsets[0], offsets[offsets.len() - 1]) {
-                (_, end) if end <= self.most_bytes => cast(array, to),
+                (_, end) if end <= self.most_bytes => Ok(arrow_cast(array, to)?),
                 // The cast goes by where a slice ends, and a copy starts at zero.
                 (start, end) if end - start <= self.most_bytes => {
-                    cast(&copy(array, 0..array.len())?, to)
+                    Ok(arrow_cast(&copy(array, 0..array.len())?, to)?)
                 }
                 _ => Err(Obstacle::TooLarge),
             };
@@ -143,12 +144,14 @@ impl Converter<'_> {
             {
                 (make_array(encoded.keys().to_data()), values)
             }
-            (None, Some(encoded)) => {
-                self.encode(&cast(array, encoded.values().data_type())?, key_type, value_type)?
-            }
+            (None, Some(encoded)) => self.encode(
+                &arrow_cast(array, encoded.values().data_type())?,
+                key_type,
+                value_type,
+            )?,
             (None, None) => self.encode(array, key_type, value_type)?,
         };
-        let builder = cast(&keys, key_type)?.into_data().into_builder().data_type(to.clone());
+        let builder = arrow_cast(&keys, key_type)?.into_data().into_builder().data_type(to.clone());
         Ok(make_array(builder.child_data(vec![values.to_data()]).build()?))
     }
 
@@ -181,10 +184,6 @@ impl Converter<'_> {
 
 fn copy(array: &ArrayRef, rows: Range<usize>) -> Result<ArrayRef, ArrowError> {
     take(array, &UInt32Array::from_iter_values(rows.map(|row| row as u32)), None)
-}
-
-fn cast(array: &ArrayRef, to: &DataType) -> Result<ArrayRef, Obstacle> {
-    Ok(cast_with_options(array, to, &CastOptions { safe: false, ..CastOptions::default() })?)
 }
 
 #[cfg(test)]

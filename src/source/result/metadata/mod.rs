@@ -65,6 +65,13 @@ struct Dialect {
     write: fn(&Object, &Outline) -> Option<Object>,
 }
 
+impl Dialect {
+    /// The file's document, as it was written.
+    fn text_in<'a>(&self, file: &'a DataFile) -> Option<&'a String> {
+        file.schema.metadata().get(self.key)
+    }
+}
+
 /// A result, as a [`Dialect`] sees it.
 struct Outline<'a> {
     columns: Vec<Described<'a>>,
@@ -212,19 +219,18 @@ impl Descriptions {
 impl Description {
     /// `None` if no file has a document that can be parsed.
     fn new(dialect: &'static Dialect, files: &[Arc<DataFile>], columns: &Columns) -> Option<Self> {
-        let text = |file: &'_ DataFile| file.schema.metadata().get(dialect.key).cloned();
         let first = files
             .iter()
-            .filter_map(|file| text(file))
-            .find_map(|text| Some((text.parse().ok()?, text)));
+            .filter_map(|file| dialect.text_in(file))
+            .find_map(|text| Some((text.parse().ok()?, text.clone())));
         let (document, first_text) = first?;
         let (mut merged, mut partly_described) = (HashMap::new(), HashSet::new());
         let are_alike = |a: &Arc<DataFile>, b: &Arc<DataFile>| {
-            a.schema.metadata().get(dialect.key) == b.schema.metadata().get(dialect.key)
-                && a.schema.fields() == b.schema.fields()
+            dialect.text_in(a) == dialect.text_in(b) && a.schema.fields() == b.schema.fields()
         };
         for file in files.chunk_by(are_alike).map(|run| &run[0]) {
-            let document: Value = text(file).and_then(|text| text.parse().ok()).unwrap_or_default();
+            let document: Value =
+                dialect.text_in(file).and_then(|text| text.parse().ok()).unwrap_or_default();
             let entries = (dialect.entries)(&document).unwrap_or_default();
             for (id, column) in columns.star() {
                 let Some(own) = file.find_for(columns, &column.path).map(|own| &file.columns[own])
