@@ -21,8 +21,6 @@
 // Some of the engine serves only the commands. A build with them still reports what nothing uses.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
-#[cfg(feature = "cli")]
-mod bench;
 pub mod bitmap;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -30,12 +28,9 @@ pub mod cli;
 mod compute;
 mod error;
 mod exec;
-#[cfg(feature = "cli")]
-mod generate;
 mod ingest;
-#[cfg(feature = "cli")]
-mod inspect;
 mod interrupt;
+mod io;
 mod kernel;
 mod key;
 mod plan;

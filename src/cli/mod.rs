@@ -4,28 +4,18 @@
 //! opens the table, `output` for results, and `messages` for everything else that they say.
 
 mod bench;
-mod completions;
-mod count;
-mod cutflow;
+mod commands;
 mod data;
-mod demo;
-mod explain;
 mod failure;
 mod generate;
-mod histogram;
-mod index;
-mod inspect;
 mod messages;
 mod operands;
 mod output;
 mod plot;
 mod process;
-mod query;
-mod reorder;
 mod scratch;
 mod script;
 mod units;
-mod verify;
 mod visible;
 
 use clap::Parser;
@@ -64,62 +54,62 @@ struct Cli {
 #[command(defer = true)]
 enum Command {
     /// Build a table's index, or bring it up to date
-    #[command(after_help = index::EXAMPLES)]
-    Index(index::Args),
+    #[command(after_help = commands::index::EXAMPLES)]
+    Index(commands::index::Args),
     /// Print the number of rows that match a predicate
-    #[command(after_help = count::EXAMPLES)]
-    Count(count::Args),
+    #[command(after_help = commands::count::EXAMPLES)]
+    Count(commands::count::Args),
     /// Run SQL, and print or save its result
-    #[command(after_help = query::EXAMPLES)]
-    Query(query::Args),
+    #[command(after_help = commands::query::EXAMPLES)]
+    Query(commands::query::Args),
     /// Run a statement, and show how the index answered it
-    #[command(after_help = explain::EXAMPLES)]
-    Explain(explain::Args),
+    #[command(after_help = commands::explain::EXAMPLES)]
+    Explain(commands::explain::Args),
     /// Draw the distribution of one column, or of two
-    #[command(after_help = histogram::EXAMPLES)]
-    Histogram(histogram::Args),
+    #[command(after_help = commands::histogram::EXAMPLES)]
+    Histogram(commands::histogram::Args),
     /// Show how many rows each of a series of cuts leaves
-    #[command(after_help = cutflow::EXAMPLES)]
-    Cutflow(cutflow::Args),
+    #[command(after_help = commands::cutflow::EXAMPLES)]
+    Cutflow(commands::cutflow::Args),
     /// Check every byte of an index, and the index against its data
-    #[command(after_help = verify::EXAMPLES)]
-    Verify(verify::Args),
+    #[command(after_help = commands::verify::EXAMPLES)]
+    Verify(commands::verify::Args),
     /// Write a copy with its rows in Gray order, and its index
-    #[command(after_help = reorder::EXAMPLES)]
-    Reorder(reorder::Args),
+    #[command(after_help = commands::reorder::EXAMPLES)]
+    Reorder(commands::reorder::Args),
     /// List a table's columns, and show what its index holds
-    #[command(after_help = inspect::EXAMPLES)]
-    Inspect(inspect::Args),
+    #[command(after_help = commands::inspect::EXAMPLES)]
+    Inspect(commands::inspect::Args),
     /// Write a synthetic table to try things on
-    #[command(after_help = generate::EXAMPLES)]
-    Generate(generate::Args),
+    #[command(after_help = commands::generate::EXAMPLES)]
+    Generate(commands::generate::Args),
     /// Compare the codecs' sizes and speeds on a table, or on bitmaps
-    #[command(after_help = bench::EXAMPLES)]
-    Bench(bench::Args),
+    #[command(after_help = commands::bench::EXAMPLES)]
+    Bench(commands::bench::Args),
     /// Index a generated table, and time some queries beside a scan
-    #[command(after_help = demo::EXAMPLES)]
-    Demo(demo::Args),
+    #[command(after_help = commands::demo::EXAMPLES)]
+    Demo(commands::demo::Args),
     /// Print the completion script for a shell
-    #[command(after_help = completions::EXAMPLES)]
-    Completions(completions::Args),
+    #[command(after_help = commands::completions::EXAMPLES)]
+    Completions(commands::completions::Args),
 }
 
 impl Command {
     fn run(self, messages: Messages) -> Outcome {
         match self {
-            Self::Index(args) => index::run(args, messages),
-            Self::Count(args) => count::run(args, messages),
-            Self::Query(args) => query::run(args, messages),
-            Self::Explain(args) => explain::run(args, messages),
-            Self::Histogram(args) => histogram::run(args, messages),
-            Self::Cutflow(args) => cutflow::run(args, messages),
-            Self::Verify(args) => verify::run(args, messages),
-            Self::Reorder(args) => reorder::run(args, messages),
-            Self::Inspect(args) => inspect::run(args, messages),
-            Self::Generate(args) => generate::run(args, messages),
-            Self::Bench(args) => bench::run(args, messages),
-            Self::Demo(args) => demo::run(args, messages),
-            Self::Completions(args) => completions::run(args, messages),
+            Self::Index(args) => commands::index::run(args, messages),
+            Self::Count(args) => commands::count::run(args, messages),
+            Self::Query(args) => commands::query::run(args, messages),
+            Self::Explain(args) => commands::explain::run(args, messages),
+            Self::Histogram(args) => commands::histogram::run(args, messages),
+            Self::Cutflow(args) => commands::cutflow::run(args, messages),
+            Self::Verify(args) => commands::verify::run(args, messages),
+            Self::Reorder(args) => commands::reorder::run(args, messages),
+            Self::Inspect(args) => commands::inspect::run(args, messages),
+            Self::Generate(args) => commands::generate::run(args, messages),
+            Self::Bench(args) => commands::bench::run(args, messages),
+            Self::Demo(args) => commands::demo::run(args, messages),
+            Self::Completions(args) => commands::completions::run(args, messages),
         }
     }
 }

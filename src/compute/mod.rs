@@ -2,7 +2,10 @@
 
 mod compare;
 mod formula;
+mod predicate;
 mod values;
+
+pub(crate) use predicate::{evaluate_predicate, evaluate_term};
 
 use crate::error::{Error, Result};
 use crate::key::array::for_each_bytes;

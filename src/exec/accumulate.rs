@@ -10,8 +10,7 @@ use crate::error::Result;
 use crate::kernel::compare::match_bytes;
 use crate::kernel::scatter::scatter;
 use crate::kernel::words::{self, Op, combine};
-use crate::store::{BinValues, Block, BlockBuffer};
-use std::ops::Range;
+use crate::store::{BinValues, Block, BlockBuffer, Rank, Ranks};
 
 /// The blocks in one task, when a partition's work is shared between threads.
 pub(super) const STRIPE_BLOCKS: usize = 8;
@@ -43,21 +42,21 @@ impl Sifter {
     }
 
     /// Sets a bit of `verdicts` for each of at most a block of a bin's rows, and returns its words.
-    fn sift(&mut self, values: &BinValues, ranks: Range<usize>, sieve: &Sieve) -> &[u64] {
-        let (len, offsets) = (ranks.len().div_ceil(64), values.offsets());
-        let tops = values.top_bytes(ranks.clone(), &mut self.widened);
+    fn sift(&mut self, values: &BinValues, ranks: Ranks, sieve: &Sieve) -> &[u64] {
+        let len = ranks.len.div_ceil(64);
+        let tops = values.top_bytes(ranks, &mut self.widened);
         // Each tie is a cache miss, so all are asked for before any is read.
         self.ties.clear();
         if !sieve.tied.is_empty() {
             match_bytes(tops, &sieve.tied, &mut self.verdicts);
             words::for_each_one(&self.verdicts[..len], |at| {
-                offsets.prefetch(ranks.start + at);
+                values.prefetch(ranks.nth(at));
                 self.ties.push(at);
             });
         }
         match_bytes(tops, &sieve.sure, &mut self.verdicts);
         for &at in &self.ties {
-            let passes = sieve.offsets.contains(&offsets.get(ranks.start + at));
+            let passes = sieve.offsets.contains(&values.offset(ranks.nth(at)));
             self.verdicts[at / 64] |= u64::from(passes) << (at % 64);
         }
         &self.verdicts[..len]
@@ -125,7 +124,7 @@ impl<'a> BinTerm<'a> {
                 if !std::mem::replace(&mut written, true) {
                     passing.fill(0);
                 }
-                let ranks = ranks.start..ranks.end.min(ranks.start + BLOCK_BITS);
+                let ranks = Ranks { len: ranks.len.min(BLOCK_BITS), ..ranks };
                 sifter.sift(column.values(step.vector)?, ranks, sieve);
                 scatter(&sifter.verdicts, window.members(column, step.vector, block)?, passing);
             }
@@ -155,8 +154,11 @@ impl<'a> BinTerm<'a> {
         for (bin, sieve) in self.sieves() {
             let (values, rows) = (self.column.values(bin)?, self.column.slot_count(bin) as usize);
             for start in (0..rows).step_by(BLOCK_BITS) {
-                count +=
-                    words::count(sifter.sift(values, start..rows.min(start + BLOCK_BITS), sieve));
+                count += words::count(sifter.sift(
+                    values,
+                    Ranks { first: Rank(start as u32), len: BLOCK_BITS.min(rows - start) },
+                    sieve,
+                ));
             }
         }
         Ok(count)

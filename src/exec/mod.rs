@@ -38,7 +38,6 @@ pub(crate) use explain::{Executor, Explanation, Step, explain};
 pub(crate) use filter::count;
 pub use histogram::{Axis, Histogram, HistogramOptions};
 pub(crate) use histogram::{extents, histogram};
-#[cfg(feature = "cli")]
 pub(crate) use merge::most_merged_bytes;
 pub(crate) use partial::{merge, partial};
 pub(crate) use rows::row_numbers;

@@ -2,7 +2,6 @@
 
 use super::cover::{Cover, Sieve, cover, of_bin};
 use super::dataset::{Origin, Part};
-use super::residual;
 use crate::error::Result;
 use crate::key::number::from_signed;
 use crate::plan::{Predicate, Term, Test};
@@ -134,7 +133,9 @@ impl<'a> Node<'a> {
             return Ok((BinTerm::node(column, covers, doubt), exact));
         }
         let verdict = match (part.origin(term.column)?, &term.test) {
-            (Origin::Constant(value), _) => Some(residual::test(term, &value)?.value(0)),
+            (Origin::Constant(value), _) => {
+                Some(crate::compute::evaluate_term(term, &value)?.value(0))
+            }
             (Origin::RowNumber, Test::Keys(keys)) => {
                 let key = |row: u64| from_signed(row.cast_signed());
                 let rows = Bin {

@@ -92,7 +92,7 @@ impl<'a> Selection<'a> {
     /// Visits the row of each live position, and gives the mask of them all.
     fn walk(&self, index: &Partition, mut visit: impl FnMut(u32)) -> Result<Vec<u64>> {
         let mut mask = vec![0_u64; self.part.len.div_ceil(64)];
-        index.row_map()?.for_each_row(&self.live, |row| {
+        index.row_map()?.for_each_row(&self.live, |crate::store::Row(row)| {
             mask[row as usize / 64] |= 1 << (row % 64);
             visit(row);
         });

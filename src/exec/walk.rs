@@ -4,11 +4,10 @@ use super::accumulate::{STRIPE_BLOCKS, STRIPE_WORDS};
 use super::window::Window;
 use crate::bitmap::BLOCK_WORDS;
 use crate::error::Result;
-use crate::kernel::packed::pick;
 use crate::kernel::scatter::{Mask, gather};
 use crate::kernel::words::{self, Op, for_each_one};
 use crate::key::KeyColumn;
-use crate::store::{Block, Dictionary, StoredColumn};
+use crate::store::{Block, Dictionary, Ranks, StoredColumn};
 use arrow::buffer::{BooleanBuffer, Buffer, NullBuffer};
 use rayon::prelude::*;
 use std::ops::Range;
@@ -21,7 +20,7 @@ pub(super) struct Piece<'a> {
     pub(super) slot: usize,
     column: &'a StoredColumn,
     /// The ranks, among all the slot's rows, of those in the block.
-    ranks: Range<usize>,
+    ranks: Ranks,
     members: Mask<'a>,
     live: &'a [u64],
     /// The piece's one position, unless it has all the live ones among `members`.
@@ -38,18 +37,18 @@ impl Piece<'_> {
 
     /// The offsets of its rows in their bin.
     pub(super) fn offsets<'a>(&self, buffer: &'a mut Vec<u64>) -> Result<&'a mut [u64]> {
-        let offsets = self.column.values(self.slot)?.offsets();
+        let values = self.column.values(self.slot)?;
         if let Some(position) = self.only {
             buffer.clear();
-            buffer.push(offsets.get(self.ranks.start + self.members.rank(position)));
+            buffer.push(values.offset(self.ranks.nth(self.members.rank(position))));
             return Ok(buffer);
         }
         let mut chosen = [0; BLOCK_WORDS + 1];
         let len = gather(self.live, self.members, &mut chosen);
-        let chosen = &chosen[..len.min(self.ranks.len()).div_ceil(64)];
+        let chosen = &chosen[..len.min(self.ranks.len).div_ceil(64)];
         let count = words::count(chosen) as usize;
         buffer.resize(buffer.len().max(count), 0);
-        pick(offsets, self.ranks.start, chosen, &mut buffer[..count]);
+        values.pick(self.ranks.first, chosen, &mut buffer[..count]);
         Ok(&mut buffer[..count])
     }
 
@@ -102,7 +101,8 @@ pub(super) fn walk(
             let mut positions = Vec::new();
             for_each_one(live, |position| positions.push(position));
             for (position, live_before) in positions.into_iter().zip(passed..) {
-                let slot = window.slot_at(column, block, position)?;
+                let slot =
+                    window.slot_at(column, crate::store::Position::in_block(block, position))?;
                 wanted.extend(slots.contains(&slot).then_some((slot, Some(position), live_before)));
             }
         } else {

@@ -3,7 +3,7 @@
 use crate::bitmap::BLOCK_BITS;
 use crate::error::Result;
 use crate::kernel::scatter::Mask;
-use crate::store::{Block, BlockBuffer, StoredColumn};
+use crate::store::{Block, BlockBuffer, Position, StoredColumn};
 
 /// Holds the last even and the last odd vector that it expanded, so that a vector which bounds two
 /// bins, or a bin and a range, is expanded once.
@@ -73,9 +73,9 @@ impl<'a> Window<'a> {
     pub(super) fn slot_at(
         &mut self,
         column: &'a StoredColumn,
-        block: usize,
-        position: usize,
+        position: Position,
     ) -> Result<usize> {
+        let (block, position) = (position.block(), position.bit());
         let (mut first, mut last, len) = (0, column.slots() - 1, words_in(column, block));
         while first < last {
             let probe = if column.range_encoded { first.midpoint(last) } else { first };

@@ -5,10 +5,11 @@
 
 use crate::bitmap::BLOCK_WORDS;
 use crate::error::{Error, Result};
+use crate::io::Handle;
 use crate::kernel::words::{self, for_each_one};
 use crate::key::KeyColumn;
-use crate::source::{ColumnId, ColumnReader, DataFile, Form, Handle, RowSpan};
-use crate::store::{Bin, ColumnEntry, Dictionary, Index, Partition, StoredColumn};
+use crate::source::{ColumnId, ColumnReader, DataFile, Form, RowSpan};
+use crate::store::{Bin, ColumnEntry, Dictionary, Index, Partition, Rank, StoredColumn};
 use rayon::prelude::*;
 
 /// Fails unless `index` tells the truth about every row of `file`. `progress` is told of every
@@ -47,8 +48,8 @@ fn order_of(partition: &Partition) -> Result<Option<Vec<u32>>> {
     words::truncate(&mut positions, partition.len());
     let (mut order, mut is_placed) = (Vec::new(), vec![false; partition.len()]);
     partition.row_map()?.for_each_row(&positions, |row| {
-        is_placed[row as usize] = true;
-        order.push(row);
+        is_placed[row.index()] = true;
+        order.push(row.0);
     });
     Ok((!is_placed.contains(&false)).then_some(order))
 }
@@ -140,13 +141,13 @@ impl Check<'_> {
             ensure(is_apart && is_whole, "has bit vectors that contradict each other")?;
 
             let values = match stored.bins.get(slot).filter(|_| stored.has_values) {
-                Some(bin) => Some((bin, stored.values(slot)?.offsets())),
+                Some(bin) => Some((bin, stored.values(slot)?)),
                 None => None,
             };
             let (mut rank, mut fits) = (0, true);
             for_each_one(&members, |position| {
-                let code = values.map(|(bin, offsets)| {
-                    let offset = if bin.width() == 0 { 0 } else { offsets.get(rank) };
+                let code = values.map(|(bin, values)| {
+                    let offset = if bin.width() == 0 { 0 } else { values.offset(Rank(rank)) };
                     fits &= offset <= bin.greatest_offset();
                     bin.code(offset)
                 });

@@ -3,10 +3,11 @@
 use super::edges::{Weighted, equal_depth};
 use super::{Bins, ColumnRecipe, DEFAULT_BINS, repeats};
 use crate::error::{Error, Result};
+use crate::io::Handle;
 use crate::kernel::packed::width_of;
 use crate::key::column::rank;
 use crate::key::{KeyColumn, KeyColumnBuilder, KeyType};
-use crate::source::{ColumnReader, DataFile, Form, Handle, RowSpan};
+use crate::source::{ColumnReader, DataFile, Form, RowSpan};
 use crate::store::Dictionary;
 
 /// The rows from which edges are chosen when the codes are too spread out to count.

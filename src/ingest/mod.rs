@@ -9,18 +9,14 @@ mod file;
 mod order;
 mod partition;
 mod recipe;
-#[cfg(feature = "cli")]
 mod reorder;
 mod repeats;
 mod shuffle;
-#[cfg(feature = "cli")]
 mod whole;
 
 pub(crate) use audit::audit;
 pub(crate) use file::{build, fault_of, in_lanes};
 pub use order::RowOrder;
 pub(crate) use recipe::{Bins, ColumnRecipe, DEFAULT_BINS, Edges, Lead, MAX_BINS, Recipe};
-#[cfg(feature = "cli")]
 pub(crate) use reorder::reorder;
-#[cfg(feature = "cli")]
 pub(crate) use {order::Sorter, whole::equal_depth_slots};

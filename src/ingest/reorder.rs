@@ -4,9 +4,10 @@ use super::Recipe;
 use super::file::directory;
 use super::partition::Builder;
 use crate::error::{Error, Result};
-use crate::source::{Copier, DataFile, Handle};
+use crate::io::Handle;
+use crate::io::atomic::AtomicFile;
+use crate::source::{Copier, DataFile};
 use crate::store::Writer;
-use crate::store::atomic::AtomicFile;
 use std::path::Path;
 use std::sync::Arc;
 

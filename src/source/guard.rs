@@ -1,7 +1,7 @@
 //! Calls into the `parquet` crate, which can panic on a malformed file.
 
-use super::Handle;
 use crate::error::{Error, Result};
+use crate::io::Handle;
 use std::cell::Cell;
 use std::fmt::Display;
 use std::panic::{self, AssertUnwindSafe};

@@ -2,34 +2,29 @@
 //! result written?
 
 mod case;
+mod catalog;
 mod columns;
 mod conform;
 mod file;
 mod footer;
 mod guard;
-mod handle;
 pub(crate) mod hive;
 pub(crate) mod leaves;
-pub(crate) mod locate;
 mod pages;
 mod parquet_types;
 mod read;
 pub(crate) mod result;
 mod schema;
-mod stamp;
 pub(crate) mod survey;
 mod thrift;
 pub(crate) mod unite;
 mod unreadable;
 pub(crate) mod working;
-#[cfg(feature = "cli")]
 mod write;
 
+pub(crate) use catalog::locate;
 pub(crate) use columns::{Column, ColumnId, Columns, Role};
 pub(crate) use file::{DataFile, PARTITION_ROWS};
-pub(crate) use handle::Handle;
 pub(crate) use read::{ColumnReader, Form, RowSpan};
 pub(crate) use result::{Origins, ResultOrigin};
-pub(crate) use stamp::Stamp;
-#[cfg(feature = "cli")]
 pub(crate) use write::{Copier, Skim};

@@ -4,8 +4,8 @@
 //! process rather than unwinding. So each claim has to agree with a second witness: the footer, or
 //! the bytes that are there.
 
-use super::Handle;
 use super::thrift::{self, Input};
+use crate::io::Handle;
 use bytes::Bytes;
 use parquet::arrow::arrow_reader::RowGroups;
 use parquet::basic::{Encoding, Type as Physical};
@@ -107,7 +107,7 @@ impl ChunkReader for Chunk {
 }
 
 struct Header {
-    bytes: BufReader<super::handle::Cursor>,
+    bytes: BufReader<crate::io::Cursor>,
     /// Until the first read has checked it.
     largest_page: Option<i64>,
 }

@@ -11,13 +11,12 @@
 use super::mapping::{Lazy, Mapping};
 use super::wire::{Decoder, Encoder, Parsed};
 use super::{
-    BinValues, Block, BlockBuffer, Dictionary, Section, StoredVector, VectorDraft, Writer,
-    dictionary,
+    BinValues, Block, BlockBuffer, Dictionary, Rank, Ranks, Section, StoredVector, VectorDraft,
+    Writer, dictionary,
 };
 use crate::bitmap::BLOCK_BITS;
 use crate::error::{Error, Result};
 use crate::kernel::packed::width_of;
-use std::ops::Range;
 use std::sync::Arc;
 
 /// What a column's bit vectors stand for.
@@ -227,7 +226,7 @@ impl StoredColumn {
 
     /// The ranks, among a slot's rows, of those in one block.
     #[inline]
-    pub(crate) fn ranks_in(&self, slot: usize, block: usize) -> Result<Range<usize>> {
+    pub(crate) fn ranks_in(&self, slot: usize, block: usize) -> Result<Ranks> {
         let ends = |number: usize| -> Result<[usize; 2]> {
             if number == self.vectors.len() {
                 return Ok([block * BLOCK_BITS, self.rows.min((block + 1) * BLOCK_BITS)]);
@@ -239,7 +238,7 @@ impl StoredColumn {
         let lower = if self.range_encoded && slot > 0 { ends(slot - 1)? } else { [0, 0] };
         match (upper[0].checked_sub(lower[0]), upper[1].checked_sub(lower[1])) {
             (Some(start), Some(end)) if start <= end && end <= self.slot_count(slot) as usize => {
-                Ok(start..end)
+                Ok(Ranks { first: Rank(start as u32), len: end - start })
             }
             _ => Err(self.damaged("a column's bit vectors contradict each other")),
         }

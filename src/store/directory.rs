@@ -10,9 +10,10 @@
 
 use super::Section;
 use super::wire::{Decoder, Encoder, Parsed};
+use crate::io::Stamp;
 use crate::key::KeyType;
 use crate::key::number::Float;
-use crate::source::{ColumnId, DataFile, PARTITION_ROWS, Stamp};
+use crate::source::{ColumnId, DataFile, PARTITION_ROWS};
 use std::collections::HashMap;
 
 #[derive(Clone, Debug, PartialEq, Eq)]

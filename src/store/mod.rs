@@ -10,28 +10,25 @@
 //! headers, and a column header to its vectors, values and dictionary. Every pointer carries the
 //! checksum of what it points to, which is verified on first use. `docs/format.md` has each byte.
 
-mod abandoned;
-pub(crate) mod access;
-pub(crate) mod atomic;
 mod column;
 mod dictionary;
 mod directory;
 mod index;
 mod mapping;
+mod numbering;
 mod row_map;
-mod spool;
 mod values;
 mod vector;
 mod wire;
 mod writer;
 
-pub(crate) use abandoned::remove_abandoned;
 pub use column::Encoding;
 pub(crate) use column::{Bin, ColumnDraft, StoredColumn};
 pub(crate) use dictionary::Dictionary;
 pub(crate) use directory::{ColumnEntry, Directory, PartitionEntry};
 pub(crate) use index::{Index, Partition};
 pub(crate) use mapping::is_index_file;
+pub(crate) use numbering::{Position, Rank, Ranks, Row};
 pub(crate) use row_map::RowMap;
 pub(crate) use values::BinValues;
 pub(crate) use vector::{Block, BlockBuffer, StoredVector, VectorDraft};

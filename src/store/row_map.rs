@@ -13,7 +13,7 @@
 //! ```
 
 use super::wire::Parsed;
-use super::{Section, Writer};
+use super::{Row, Section, Writer};
 use crate::error::Result;
 use crate::kernel::packed::{self, PADDING};
 use crate::kernel::words::for_each_one;
@@ -117,9 +117,9 @@ impl RowMap {
 
     /// Calls `visit` with the row of each set position, in the order of the positions.
     #[inline]
-    pub(crate) fn for_each_row(&self, positions: &[u64], mut visit: impl FnMut(u32)) {
+    pub(crate) fn for_each_row(&self, positions: &[u64], mut visit: impl FnMut(Row)) {
         if self.is_identity() {
-            return for_each_one(positions, |position| visit(position as u32));
+            return for_each_one(positions, |position| visit(Row(position as u32)));
         }
         let (mut gaps, mut rows) = ([0; FRAME], [0; FRAME]);
         for (frame, (live, &start)) in positions.chunks(FRAME / 64).zip(&self.starts).enumerate() {
@@ -140,7 +140,7 @@ impl RowMap {
                 *out = row;
             }
             // The `min` keeps a forged row in range.
-            for_each_one(live, |index| visit(rows[index].min(self.rows - 1)));
+            for_each_one(live, |index| visit(Row(rows[index].min(self.rows - 1))));
         }
     }
 }
@@ -168,7 +168,7 @@ mod tests {
                 let wanted = order.len() / 3..order.len();
                 wanted.clone().for_each(|at| positions[at / 64] |= 1 << (at % 64));
                 let mut found = Vec::new();
-                map.for_each_row(&positions, |row| found.push(row));
+                map.for_each_row(&positions, |row| found.push(row.0));
                 assert_eq!(found, order[wanted]);
             }
         }

@@ -9,11 +9,10 @@
 //! The plane of top bytes decides all but about one row in 256. The other bits lie together, so
 //! that settling a tie or fetching a value costs one more cache line however wide it is.
 
-use super::Bin;
 use super::wire::Parsed;
+use super::{Bin, Rank, Ranks};
 use crate::kernel::packed::{self, PADDING, Split};
 use arrow::buffer::Buffer;
-use std::ops::Range;
 
 pub(crate) struct BinValues {
     /// Empty when the width is below 8.
@@ -56,11 +55,8 @@ impl BinValues {
 
     /// The top bytes of the offsets with these ranks. Narrow offsets are widened into `buffer`.
     #[inline]
-    pub(crate) fn top_bytes<'a>(
-        &'a self,
-        ranks: Range<usize>,
-        buffer: &'a mut Vec<u64>,
-    ) -> &'a [u8] {
+    pub(crate) fn top_bytes<'a>(&'a self, ranks: Ranks, buffer: &'a mut Vec<u64>) -> &'a [u8] {
+        let ranks = ranks.indexes();
         if !self.head.is_empty() {
             return &self.head[ranks];
         }
@@ -71,9 +67,26 @@ impl BinValues {
         &bytemuck::cast_slice(buffer)[ranks.start % 8..][..ranks.len()]
     }
 
-    /// The offsets, by their rows' ranks in the bin.
+    /// The offset of the row with this rank.
     #[inline(always)]
-    pub(crate) fn offsets(&self) -> Split<'_> {
+    pub(crate) fn offset(&self, rank: Rank) -> u64 {
+        self.offsets().get(rank.index())
+    }
+
+    /// Asks the memory for an offset that will soon be read.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, rank: Rank) {
+        self.offsets().prefetch(rank.index());
+    }
+
+    /// Fills `offsets` with those of the ranks that `chosen` marks. Its bit 0 stands for `first`.
+    #[inline(always)]
+    pub(crate) fn pick(&self, first: Rank, chosen: &[u64], offsets: &mut [u64]) {
+        packed::pick(self.offsets(), first.index(), chosen, offsets);
+    }
+
+    #[inline(always)]
+    fn offsets(&self) -> Split<'_> {
         Split { head: &self.head, tail: &self.tail, width: self.tail_width }
     }
 }

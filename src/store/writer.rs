@@ -1,10 +1,10 @@
 //! Appending sections to a new index file, from many threads.
 
-use super::atomic::AtomicFile;
-use super::spool::Spool;
 use super::wire::{self, Encoder, MAGIC, VERSION};
 use super::{Directory, Section};
 use crate::error::{Error, Result};
+use crate::io::Spool;
+use crate::io::atomic::AtomicFile;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 

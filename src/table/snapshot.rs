@@ -3,9 +3,10 @@
 use super::OpenOptions;
 use crate::error::{Error, Result};
 use crate::exec::Dataset;
+use crate::io::Stamp;
 use crate::plan::Scope;
+use crate::source::DataFile;
 use crate::source::locate::{self, Listing, Place};
-use crate::source::{DataFile, Stamp};
 use crate::store::Index;
 use rayon::prelude::*;
 use std::collections::HashMap;

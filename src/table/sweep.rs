@@ -1,8 +1,8 @@
 //! Clearing a folder's index of what no data file needs any more.
 
 use crate::error::{Error, Result};
+use crate::io::remove_abandoned;
 use crate::source::locate::{is_data_name, is_index_name};
-use crate::store::remove_abandoned;
 use std::fs;
 use std::io::ErrorKind;
 use std::path::Path;

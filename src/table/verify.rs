@@ -13,7 +13,6 @@ const STEPS: u64 = 1000;
 
 /// A file whose index is right.
 #[derive(Clone, Copy, Debug)]
-#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command reports it"))]
 pub(crate) struct Verified {
     pub(crate) rows: u64,
     pub(crate) data_bytes: u64,
@@ -38,7 +37,6 @@ impl Table {
 
 /// The verdict on each file, whatever the others', and the table's warnings. `progress` is told the
 /// work done and the work in all.
-#[cfg(feature = "cli")]
 pub(crate) fn verify_each(
     inputs: &[std::path::PathBuf],
     options: &super::OpenOptions,

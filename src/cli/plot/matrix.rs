@@ -2,7 +2,7 @@
 
 use super::canvas::{BLUE, Canvas, FAINT_INK, PAPER, Pen};
 use crate::cli::units::{counted, grouped};
-use crate::inspect::{Band, Matrix};
+use crate::table::inspect::{Band, Matrix};
 
 /// A row is at least one pixel wide.
 pub(in crate::cli) const MOST_ROWS: usize = 400;

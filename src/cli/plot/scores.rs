@@ -1,7 +1,7 @@
 //! A benchmark's figures as SVG: a panel of bars for each measure, and a line for each codec.
 
 use super::canvas::{BLUE, Canvas, Pen};
-use crate::bench::Score;
+use crate::cli::bench::Score;
 use crate::cli::units::{bytes, duration};
 use std::time::Duration;
 

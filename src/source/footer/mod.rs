@@ -4,8 +4,9 @@ mod foreign;
 mod repair;
 
 use super::guard::{caught, guarded};
-use super::{Handle, thrift};
+use super::thrift;
 use crate::error::{Error, Result};
+use crate::io::Handle;
 use parquet::basic::Compression;
 use parquet::errors::ParquetError;
 use parquet::file::metadata::{

@@ -6,10 +6,11 @@
 use super::records::Records;
 use super::{category_pages, copy_metadata};
 use crate::error::{Error, Result};
+use crate::io::Handle;
 use crate::source::guard::guarded_column;
 use crate::source::pages::RowGroup;
 use crate::source::result::Categories;
-use crate::source::{DataFile, Handle, PARTITION_ROWS};
+use crate::source::{DataFile, PARTITION_ROWS};
 use parquet::basic::{Encoding, LogicalType};
 use parquet::column::reader::ColumnReaderImpl;
 use parquet::column::writer::{ColumnWriter, ColumnWriterImpl};

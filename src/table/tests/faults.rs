@@ -1,6 +1,6 @@
 //! Writes that fail at each step in turn, and data that changes in the middle of a build.
 
-use crate::store::atomic::fault;
+use crate::io::atomic::fault;
 use crate::{Error, IndexOptions, Table};
 use arrow::array::{Int64Array, RecordBatch};
 use parquet::arrow::ArrowWriter;
@@ -107,7 +107,6 @@ fn so_does_the_renewal_of_a_stamp() {
 }
 
 #[test]
-#[cfg(feature = "cli")]
 fn a_reorder_that_fails_leaves_all_of_the_copy_or_nothing() {
     let check = |root: &Path, _: &mut Table| match Table::open(root.join("out")) {
         Ok(copy) => assert_eq!(copy.verify().and(copy.count("n >= 0")).unwrap(), 200),

@@ -1,17 +1,18 @@
 //! `graybit demo`: generates a table, indexes it, and times some queries beside a scan.
 
-use super::failure::Outcome;
-use super::messages::Messages;
-use super::output::{Content, Grid, Output};
-use super::scratch::Scratch;
-use super::units::{counted, duration, grouped, three_digits};
-use super::{generate, index};
+use super::generate;
+use super::index;
+use crate::cli::failure::Outcome;
+use crate::cli::generate::Shape;
+use crate::cli::messages::Messages;
+use crate::cli::output::{Content, Grid, Output};
+use crate::cli::scratch::Scratch;
+use crate::cli::units::{counted, duration, grouped, three_digits};
 use crate::error::{Error, Result};
-use crate::generate::Shape;
 use crate::{OpenOptions, Table};
 use std::time::{Duration, Instant};
 
-pub(super) const EXAMPLES: &str = "\
+pub(in crate::cli) const EXAMPLES: &str = "\
 It downloads nothing, works in a temporary folder, and removes that at the end.
 
 Examples:
@@ -40,14 +41,14 @@ Try it on this table, or on any Parquet file of your own:
 ";
 
 #[derive(Debug, clap::Args)]
-pub(super) struct Args {
+pub(in crate::cli) struct Args {
     /// How many rows to generate
     #[arg(long, value_name = "N", value_parser = generate::parse_rows)]
     #[arg(default_value_t = Shape::Hep.paper_rows())]
     rows: u64,
 }
 
-pub(super) fn run(Args { rows }: Args, messages: Messages) -> Outcome {
+pub(in crate::cli) fn run(Args { rows }: Args, messages: Messages) -> Outcome {
     if cfg!(debug_assertions) {
         messages.warning("this is a debug build, so it is slow and its times say little");
     }

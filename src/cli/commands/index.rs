@@ -1,12 +1,12 @@
 //! `graybit index`: builds what is missing, stale, damaged or built with other options.
 
-use super::failure::{Failure, Outcome};
-use super::messages::Messages;
-use super::output::{Format, Inputs, Output, OutputOptions};
-use super::units::{bytes, counted, duration, grouped, percent};
-use super::{operands, script};
 use crate::binding::GivenOptions;
 use crate::bitmap::{Chooser, CodecChoice, LengthChoice, Optimize};
+use crate::cli::failure::{Failure, Outcome};
+use crate::cli::messages::Messages;
+use crate::cli::output::{Format, Inputs, Output, OutputOptions};
+use crate::cli::units::{bytes, counted, duration, grouped, percent};
+use crate::cli::{operands, script};
 use crate::{BuildReport, Encoding, IndexOptions, OpenOptions, RowOrder, Table};
 use arrow::array::{ArrayRef, Float64Array, UInt64Array};
 use arrow::datatypes::Schema;
@@ -15,7 +15,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-pub(super) const EXAMPLES: &str = "\
+pub(in crate::cli) const EXAMPLES: &str = "\
 Without options, the present index keeps its own; with any, the others return to their defaults.
 
 Examples:
@@ -24,7 +24,7 @@ Examples:
   graybit index /archive/events.parquet --index events.graybit --optimize size";
 
 #[derive(Debug, clap::Args)]
-pub(super) struct Args {
+pub(in crate::cli) struct Args {
     #[command(flatten)]
     data: operands::OnlyData,
 
@@ -97,7 +97,7 @@ struct Tuning {
     no_values: bool,
 }
 
-pub(super) fn run(args: Args, messages: Messages) -> Outcome {
+pub(in crate::cli) fn run(args: Args, messages: Messages) -> Outcome {
     let started = Instant::now();
     args.tuning.check()?;
     let paths = args.data.paths();
@@ -122,7 +122,7 @@ pub(super) fn run(args: Args, messages: Messages) -> Outcome {
 }
 
 /// Builds with a progress bar.
-pub(super) fn build(
+pub(in crate::cli) fn build(
     table: &mut Table,
     options: Option<&IndexOptions>,
     force: bool,
@@ -136,7 +136,7 @@ pub(super) fn build(
 }
 
 /// The index's size beside the data's.
-pub(super) fn sizes(report: &BuildReport) -> String {
+pub(in crate::cli) fn sizes(report: &BuildReport) -> String {
     let share = percent(report.index_bytes as f64 / report.data_bytes.max(1) as f64);
     format!("{}, {share} of the data's {}", bytes(report.index_bytes), bytes(report.data_bytes))
 }
@@ -212,7 +212,7 @@ impl Tuning {
 }
 
 /// Splits lists at their commas, except one that is itself a column's name.
-pub(super) fn names(lists: &[String], schema: &Schema) -> Vec<String> {
+pub(in crate::cli) fn names(lists: &[String], schema: &Schema) -> Vec<String> {
     let split = |list: &String| match schema.column_with_name(list) {
         Some(_) => vec![list.clone()],
         None => list.split(',').map(|name| name.trim().to_owned()).collect(),

@@ -10,8 +10,8 @@ pub(crate) use names::{
     folder_of, has_extension, index_name, is_data_name, is_hidden, is_index_name,
 };
 
-use super::Stamp;
 use crate::error::{Error, Result};
+use crate::io::Stamp;
 use aliases::Found;
 use names::or_here;
 use rayon::prelude::*;
@@ -199,7 +199,6 @@ fn common_folder(mut folder: PathBuf, path: &Path) -> PathBuf {
 }
 
 /// Where the index of a file belongs when the file is named on its own. It need not exist yet.
-#[cfg(feature = "cli")]
 pub(crate) fn index_of(file: &Path) -> Result<PathBuf> {
     let home = existing_home(&absolute(file.parent().unwrap_or(file))?);
     Ok(match home.zip(file.file_name()) {

@@ -12,8 +12,8 @@
 //! A builder who is not in `cms` cannot give a file to that group, and gets `0600` too.
 
 use super::acl::{self, Acl};
+use crate::io::abandoned::with_own_name;
 use crate::source::locate::folder_of;
-use crate::store::abandoned::with_own_name;
 use std::fs::{self, DirBuilder, File, Metadata, Permissions};
 use std::io;
 use std::os::unix::fs::{DirBuilderExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown};

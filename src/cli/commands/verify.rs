@@ -1,18 +1,18 @@
 //! `graybit verify`: checks every byte of an index, and the index against its data.
 
-use super::failure::{Failure, Outcome};
-use super::messages::Messages;
-use super::operands;
-use super::output::{Format, Inputs, Output, OutputOptions};
-use super::units::{bytes, counted, duration, grouped};
 use crate::OpenOptions;
+use crate::cli::failure::{Failure, Outcome};
+use crate::cli::messages::Messages;
+use crate::cli::operands;
+use crate::cli::output::{Format, Inputs, Output, OutputOptions};
+use crate::cli::units::{bytes, counted, duration, grouped};
 use crate::table::{Verified, verify_each};
 use arrow::array::{ArrayRef, UInt64Array};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Instant;
 
-pub(super) const EXAMPLES: &str = "\
+pub(in crate::cli) const EXAMPLES: &str = "\
 It reads all of the index and all of the data, and names each file that fails.
 
 Examples:
@@ -20,7 +20,7 @@ Examples:
   graybit verify events/ --quiet";
 
 #[derive(Debug, clap::Args)]
-pub(super) struct Args {
+pub(in crate::cli) struct Args {
     #[command(flatten)]
     data: operands::OnlyData,
 
@@ -37,7 +37,7 @@ pub(super) struct Args {
     format: Option<Format>,
 }
 
-pub(super) fn run(args: Args, messages: Messages) -> Outcome {
+pub(in crate::cli) fn run(args: Args, messages: Messages) -> Outcome {
     let started = Instant::now();
     let paths = args.data.paths();
     let options = OpenOptions { index: args.index, require_index: args.require_index };

@@ -23,7 +23,7 @@ struct Opened {
 }
 
 impl Handle {
-    pub(super) fn open(path: &Path) -> Result<Self> {
+    pub(crate) fn open(path: &Path) -> Result<Self> {
         Self::new(File::open(path).map_err(Error::io("read", path))?, path)
     }
 
@@ -33,11 +33,11 @@ impl Handle {
         Ok(Self(Arc::new(Opened { file, path: path.to_owned(), stamp })))
     }
 
-    pub(super) fn path(&self) -> &Path {
+    pub(crate) fn path(&self) -> &Path {
         &self.0.path
     }
 
-    pub(super) fn stamp(&self) -> Stamp {
+    pub(crate) fn stamp(&self) -> Stamp {
         self.0.stamp
     }
 
@@ -68,7 +68,7 @@ impl Handle {
     }
 
     /// Allocates nothing for a range that is not in the file.
-    pub(super) fn read_range(&self, start: u64, len: usize) -> io::Result<Vec<u8>> {
+    pub(crate) fn read_range(&self, start: u64, len: usize) -> io::Result<Vec<u8>> {
         if start.saturating_add(len as u64) > self.stamp().size {
             let message = format!("{len} bytes at offset {start} pass the end of the file");
             return Err(io::Error::new(io::ErrorKind::UnexpectedEof, message));
@@ -78,12 +78,12 @@ impl Handle {
         Ok(bytes)
     }
 
-    pub(super) fn at(&self, offset: u64) -> Cursor {
+    pub(crate) fn at(&self, offset: u64) -> Cursor {
         Cursor { handle: self.clone(), offset }
     }
 }
 
-pub(super) struct Cursor {
+pub(crate) struct Cursor {
     handle: Handle,
     offset: u64,
 }

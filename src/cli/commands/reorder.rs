@@ -1,10 +1,11 @@
 //! `graybit reorder`: writes a copy with its rows in Gray order, and its index.
 
-use super::failure::Outcome;
-use super::messages::Messages;
-use super::output::{Format, Inputs, Output, OutputOptions};
-use super::units::{bytes, counted, duration};
-use super::{index, operands};
+use super::index;
+use crate::cli::failure::Outcome;
+use crate::cli::messages::Messages;
+use crate::cli::operands;
+use crate::cli::output::{Format, Inputs, Output, OutputOptions};
+use crate::cli::units::{bytes, counted, duration};
 use crate::table::ReorderReport;
 use crate::{OpenOptions, Table};
 use arrow::array::{ArrayRef, UInt64Array};
@@ -12,7 +13,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-pub(super) const EXAMPLES: &str = "\
+pub(in crate::cli) const EXAMPLES: &str = "\
 The copy has the same schema, values and metadata. Its index is built with the options of DATA's,
 and is smaller, since it needs no row map.
 
@@ -21,7 +22,7 @@ Examples:
   graybit reorder events/ --output sorted/ --order-by njets,pt";
 
 #[derive(Debug, clap::Args)]
-pub(super) struct Args {
+pub(in crate::cli) struct Args {
     #[command(flatten)]
     data: operands::OnlyData,
 
@@ -42,7 +43,7 @@ pub(super) struct Args {
     format: Option<Format>,
 }
 
-pub(super) fn run(args: Args, messages: Messages) -> Outcome {
+pub(in crate::cli) fn run(args: Args, messages: Messages) -> Outcome {
     let started = Instant::now();
     let paths = args.data.paths();
     let table = Table::open_with(&paths, &OpenOptions { index: args.index, require_index: false })?;

@@ -1,18 +1,18 @@
 //! `graybit histogram`: exact counts in one or two dimensions, drawn or listed.
 
-use super::data::{self, Data, IndexFlags};
-use super::failure::{Failure, Outcome};
-use super::messages::Messages;
-use super::operands;
-use super::output::{Format, OutputOptions};
-use super::plot::{Dimension, Plot, Screen};
-use super::units::counted;
+use crate::cli::data::{self, Data, IndexFlags};
+use crate::cli::failure::{Failure, Outcome};
+use crate::cli::messages::Messages;
+use crate::cli::operands;
+use crate::cli::output::{Format, OutputOptions};
+use crate::cli::plot::{Dimension, Plot, Screen};
+use crate::cli::units::counted;
 use crate::{Axis, Histogram, HistogramOptions};
 use arrow::array::{ArrayRef, Float64Array, UInt64Array};
 use std::ffi::OsString;
 use std::sync::Arc;
 
-pub(super) const EXAMPLES: &str = "\
+pub(in crate::cli) const EXAMPLES: &str = "\
 Bins are those of numpy.histogram: of equal width, with the last one closed. They are drawn on a
 terminal and with --output FILE.svg, and listed anywhere else.
 
@@ -21,7 +21,7 @@ Examples:
   graybit histogram events.parquet eta pt --bins 60,40 --range -3:3,0:100 --output map.svg";
 
 #[derive(Debug, clap::Args)]
-pub(super) struct Args {
+pub(in crate::cli) struct Args {
     #[arg(help = data::HELP)]
     data: OsString,
     /// The name of a numeric column
@@ -58,7 +58,7 @@ pub(super) struct Args {
     output: OutputOptions,
 }
 
-pub(super) fn run(args: Args, messages: Messages) -> Outcome {
+pub(in crate::cli) fn run(args: Args, messages: Messages) -> Outcome {
     let words = [args.x].into_iter().chain(args.y).chain(args.more);
     let (paths, columns) = operands::split(args.data, words)?;
     let axes = axes(columns, &args.bins, &args.range)?;

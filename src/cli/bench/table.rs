@@ -1,9 +1,9 @@
 //! A table as the paper's bitmap: a vector for each bin, with the rows in Gray order.
 
 use super::{Bits, VectorSet};
+use crate::cli::generate::Shape;
 use crate::error::{Error, Result};
 use crate::exec::{self, Dataset};
-use crate::generate::Shape;
 use crate::ingest::{self, DEFAULT_BINS, RowOrder, Sorter};
 use crate::kernel::compare::match_range;
 use crate::key::{KeyColumn, KeyColumnBuilder, KeyType};

@@ -1,16 +1,16 @@
 //! `graybit query`: runs statements, and prints or saves their results.
 
-use super::data::{self, Data, IndexFlags};
-use super::failure::{Failure, Outcome};
-use super::messages::Messages;
-use super::output::{Format, Output, OutputOptions};
-use super::{operands, script};
+use crate::cli::data::{self, Data, IndexFlags};
+use crate::cli::failure::{Failure, Outcome};
+use crate::cli::messages::Messages;
+use crate::cli::output::{Format, Output, OutputOptions};
+use crate::cli::{operands, script};
 use crate::error::Error;
 use crate::table::{Table, split_script};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-pub(super) const EXAMPLES: &str = "\
+pub(in crate::cli) const EXAMPLES: &str = "\
 The table is called t. With --output FILE.roaring, the matching row numbers are saved as a
 Roaring bitmap.
 
@@ -20,7 +20,7 @@ Examples:
   graybit query events.parquet --file cuts.sql --format json";
 
 #[derive(Debug, clap::Args)]
-pub(super) struct Args {
+pub(in crate::cli) struct Args {
     #[arg(help = data::HELP)]
     data: OsString,
     /// Statements, separated by semicolons; - reads standard input
@@ -39,7 +39,7 @@ pub(super) struct Args {
     output: OutputOptions,
 }
 
-pub(super) fn run(args: Args, messages: Messages) -> Outcome {
+pub(in crate::cli) fn run(args: Args, messages: Messages) -> Outcome {
     let (paths, rest) = operands::split(args.data, args.sql.into_iter().chain(args.more))?;
     let destination = args.output.choose(&[Format::Roaring], messages)?;
     let text = sql_text(rest, args.file.as_deref())?;
@@ -90,7 +90,7 @@ fn run_all(table: &Table, statements: &[&str], output: &mut Output, messages: Me
     let mut verdict = Ok(());
     for (number, statement) in (1..).zip(statements) {
         if number < statements.len() {
-            super::process::linger();
+            crate::cli::process::linger();
         }
         let outcome = match table.query_with(statement, output.detail()) {
             Ok((batches, dataset)) => output.write_result(batches, &dataset),

@@ -1,15 +1,15 @@
 //! `graybit count`: prints the number of matching rows and nothing else.
 
-use super::data::{self, Data, IndexFlags};
-use super::failure::Outcome;
-use super::messages::Messages;
-use super::operands;
-use super::output::{Format, OutputOptions};
+use crate::cli::data::{self, Data, IndexFlags};
+use crate::cli::failure::Outcome;
+use crate::cli::messages::Messages;
+use crate::cli::operands;
+use crate::cli::output::{Format, OutputOptions};
 use arrow::array::{ArrayRef, UInt64Array};
 use std::ffi::OsString;
 use std::sync::Arc;
 
-pub(super) const EXAMPLES: &str = "\
+pub(in crate::cli) const EXAMPLES: &str = "\
 With --output FILE.roaring, it saves the matching row numbers as a Roaring bitmap instead.
 
 Examples:
@@ -18,7 +18,7 @@ Examples:
 
 #[derive(Debug, clap::Args)]
 #[command(mut_arg("format", |flag| flag.help("Print the number as a result with one column")))]
-pub(super) struct Args {
+pub(in crate::cli) struct Args {
     #[arg(help = data::HELP)]
     data: OsString,
     /// What would follow WHERE in SQL
@@ -32,7 +32,7 @@ pub(super) struct Args {
     output: OutputOptions,
 }
 
-pub(super) fn run(args: Args, messages: Messages) -> Outcome {
+pub(in crate::cli) fn run(args: Args, messages: Messages) -> Outcome {
     let (paths, rest) = operands::split(args.data, [args.predicate].into_iter().chain(args.more))?;
     let predicate = operands::single(rest, "PREDICATE")?;
     let is_bare = args.output.format.is_none() && args.output.output.is_none();

@@ -1,17 +1,17 @@
 //! `graybit cutflow`: how many rows each of a series of cuts leaves.
 
-use super::data::{self, Data, IndexFlags};
-use super::failure::{Failure, Outcome};
-use super::messages::Messages;
-use super::operands;
-use super::output::{Content, Format, Grid, OutputOptions};
-use super::units::{grouped, percent};
+use crate::cli::data::{self, Data, IndexFlags};
+use crate::cli::failure::{Failure, Outcome};
+use crate::cli::messages::Messages;
+use crate::cli::operands;
+use crate::cli::output::{Content, Format, Grid, OutputOptions};
+use crate::cli::units::{grouped, percent};
 use crate::{Cut, CutFlow};
 use arrow::array::{ArrayRef, Float64Array, StringArray, UInt64Array};
 use std::ffi::OsString;
 use std::sync::Arc;
 
-pub(super) const EXAMPLES: &str = "\
+pub(in crate::cli) const EXAMPLES: &str = "\
 Columns:
   rows        left after this cut and those before it
   efficiency  their share of the rows that reached this cut
@@ -22,7 +22,7 @@ Examples:
   graybit cutflow events.parquet \"pt > 20\" \"abs(eta) < 2.4\" \"njets >= 2\"";
 
 #[derive(Debug, clap::Args)]
-pub(super) struct Args {
+pub(in crate::cli) struct Args {
     #[arg(help = data::HELP)]
     data: OsString,
     /// Predicates, each in its own quotes, in the order in which they apply
@@ -35,7 +35,7 @@ pub(super) struct Args {
     output: OutputOptions,
 }
 
-pub(super) fn run(args: Args, messages: Messages) -> Outcome {
+pub(in crate::cli) fn run(args: Args, messages: Messages) -> Outcome {
     let (paths, cuts) = operands::split(args.data, args.cuts)?;
     if cuts.is_empty() {
         return Err(Failure::usage("expected DATA and then a CUT, but a file comes last"));

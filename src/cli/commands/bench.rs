@@ -1,16 +1,17 @@
 //! `graybit bench`: the VLC paper's experiment, for every codec, on a table or on bitmaps.
 
-use super::data::{Data, IndexFlags};
-use super::failure::{Failure, Outcome};
-use super::messages::Messages;
-use super::output::{Content, Destination, Format, Grid, Inputs, Output, OutputOptions};
-use super::plot::scores;
-use super::units::{bytes, counted, duration, grouped, three_digits};
-use super::visible::visible;
-use super::{generate, operands};
-use crate::bench::{self, Contender, Score, VectorSet};
+use super::generate;
+use crate::cli::bench::{self, Contender, Score, VectorSet};
+use crate::cli::data::{Data, IndexFlags};
+use crate::cli::failure::{Failure, Outcome};
+use crate::cli::generate::Shape;
+use crate::cli::messages::Messages;
+use crate::cli::operands;
+use crate::cli::output::{Content, Destination, Format, Grid, Inputs, Output, OutputOptions};
+use crate::cli::plot::scores;
+use crate::cli::units::{bytes, counted, duration, grouped, three_digits};
+use crate::cli::visible::visible;
 use crate::error::Result;
-use crate::generate::Shape;
 use arrow::array::{ArrayRef, Float64Array, StringArray, UInt64Array};
 use clap::ValueEnum;
 use clap::builder::PossibleValuesParser;
@@ -19,7 +20,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-pub(super) const EXAMPLES: &str = "\
+pub(in crate::cli) const EXAMPLES: &str = "\
 A table's columns are binned, and each bin becomes one bit vector of all the rows. No index is read
 or written. With --output FILE.svg, the result is a chart.
 
@@ -36,7 +37,7 @@ Examples:
   graybit bench --bitmaps census-income/ --format json";
 
 #[derive(Debug, clap::Args)]
-pub(super) struct Args {
+pub(in crate::cli) struct Args {
     /// A Parquet file, a folder or a glob; or a table to generate: hep, landsat, histo, stock, uni
     #[arg(required_unless_present = "bitmaps")]
     data: Vec<OsString>,
@@ -69,7 +70,7 @@ struct Subject {
     output: Output,
 }
 
-pub(super) fn run(args: Args, messages: Messages) -> Outcome {
+pub(in crate::cli) fn run(args: Args, messages: Messages) -> Outcome {
     let Args { data, bitmaps, codecs, rows, seed, output } = args;
     if rows == Some(0) {
         return Err(Failure::usage("--rows needs a number from 1 up"));
@@ -151,7 +152,8 @@ fn table_at(
     };
     let data = Data::open_unannounced(paths, IndexFlags::default(), messages)?;
     let output = data.output(destination, None)?;
-    let (set, all) = data.table.vector_set(rows)?;
+    let dataset = data.table.dataset_without_indexes();
+    let (set, all) = (bench::from_dataset(&dataset, rows)?, dataset.rows());
     if rows.is_none() && set.rows() < all {
         let (taken, all) = (grouped(set.rows()), counted(all, "row"));
         messages.note(format_args!("only the first {taken} of {all} fit the limit on values"));

@@ -76,7 +76,7 @@ fn positions_of(rows: &[usize], partition: &Partition) -> Result<Vec<usize>> {
     words::truncate(&mut all, partition.len());
     let (mut positions, mut position) = (vec![0; rows.len()], 0);
     partition.row_map()?.for_each_row(&all, |row| {
-        if let Ok(at) = rows.binary_search(&(row as usize)) {
+        if let Ok(at) = rows.binary_search(&row.index()) {
             positions[at] = position;
         }
         position += 1;

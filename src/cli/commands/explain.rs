@@ -1,19 +1,19 @@
 //! `graybit explain`: runs a statement, and shows how its predicate was answered.
 
-use super::data::{self, Data, IndexFlags};
-use super::failure::Outcome;
-use super::messages::Messages;
-use super::operands;
-use super::output::{Content, Format, Grid, OutputOptions};
-use super::units::{counted, duration, grouped};
 use crate::bitmap::{Codec, merge_unit};
+use crate::cli::data::{self, Data, IndexFlags};
+use crate::cli::failure::Outcome;
+use crate::cli::messages::Messages;
+use crate::cli::operands;
+use crate::cli::output::{Content, Format, Grid, OutputOptions};
+use crate::cli::units::{counted, duration, grouped};
 use crate::exec::{Executor, Explanation, Step};
 use arrow::array::{ArrayRef, Float64Array, StringArray, UInt64Array};
 use std::ffi::OsString;
 use std::sync::Arc;
 use std::time::Duration;
 
-pub(super) const EXAMPLES: &str = "\
+pub(in crate::cli) const EXAMPLES: &str = "\
 Executors:
   bin counts         needs no bit vector
   compressed merge   combines vectors without expanding them, aligned on their segment lengths' GCD
@@ -26,7 +26,7 @@ Examples:
 
 #[derive(Debug, clap::Args)]
 #[command(mut_arg("format", |flag| flag.help("How to print the plan [default: table]")))]
-pub(super) struct Args {
+pub(in crate::cli) struct Args {
     #[arg(help = data::HELP)]
     data: OsString,
     /// A statement, or a bare predicate to count
@@ -40,7 +40,7 @@ pub(super) struct Args {
     output: OutputOptions,
 }
 
-pub(super) fn run(mut args: Args, messages: Messages) -> Outcome {
+pub(in crate::cli) fn run(mut args: Args, messages: Messages) -> Outcome {
     let (paths, rest) = operands::split(args.data, [args.sql].into_iter().chain(args.more))?;
     let sql = operands::single(rest, "SQL")?;
     if args.output.output.is_none() {
@@ -73,7 +73,7 @@ fn executors(step: &Step) -> String {
 }
 
 /// Such as `plain, vlc-7/9/31`.
-pub(super) fn codec_list<'a>(codecs: impl IntoIterator<Item = &'a Codec>) -> String {
+pub(in crate::cli) fn codec_list<'a>(codecs: impl IntoIterator<Item = &'a Codec>) -> String {
     let mut text = String::new();
     for codec in codecs {
         text += &match codec {

@@ -3,9 +3,9 @@
 #[doc(hidden)]
 pub mod binding;
 mod build;
+pub(crate) mod inspect;
 mod options;
 mod recipe;
-#[cfg(feature = "cli")]
 mod reorder;
 mod snapshot;
 mod spelling;
@@ -32,9 +32,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub(crate) use plan::split as split_script;
-#[cfg(feature = "cli")]
 pub(crate) use reorder::ReorderReport;
-#[cfg(feature = "cli")]
 pub(crate) use verify::{Verified, verify_each};
 
 /// A Parquet file, a folder of them or a glob, with whatever indexes they have.
@@ -217,23 +215,23 @@ impl Table {
     }
 
     /// The columns, and what the usable indexes hold for each.
-    #[cfg(feature = "cli")]
-    pub(crate) fn inspect(&self) -> Result<crate::inspect::Inspection> {
-        crate::inspect::inspect(&*self.dataset()?)
+    pub(crate) fn inspect(&self) -> Result<crate::table::inspect::Inspection> {
+        crate::table::inspect::inspect(&*self.dataset()?)
     }
 
     /// At most this many rows and columns of the first indexed partition.
-    #[cfg(feature = "cli")]
-    pub(crate) fn bit_matrix(&self, rows: usize, columns: usize) -> Result<crate::inspect::Matrix> {
-        crate::inspect::matrix(&*self.dataset()?, rows, columns)
+    pub(crate) fn bit_matrix(
+        &self,
+        rows: usize,
+        columns: usize,
+    ) -> Result<crate::table::inspect::Matrix> {
+        crate::table::inspect::matrix(&*self.dataset()?, rows, columns)
     }
 
-    /// The benchmark's vectors, from the data alone, and the rows of the whole table.
-    #[cfg(feature = "cli")]
-    pub(crate) fn vector_set(&self, rows: Option<u64>) -> Result<(crate::bench::VectorSet, u64)> {
+    /// The files as they were at the last query, without their indexes.
+    pub(crate) fn dataset_without_indexes(&self) -> Arc<Dataset> {
         let files = self.latest().entries.iter().map(|entry| (entry.data.clone(), None)).collect();
-        let dataset = Arc::new(Dataset::new(files));
-        Ok((crate::bench::from_dataset(&dataset, rows)?, dataset.rows()))
+        Arc::new(Dataset::new(files))
     }
 
     /// The files and their indexes as they are now.

@@ -1,19 +1,20 @@
 //! `graybit inspect`: a table's columns, what its index holds for each, and where the bytes go.
 
-use super::data::{Data, IndexFlags};
-use super::failure::Outcome;
-use super::messages::Messages;
-use super::output::{Content, Format, Grid, Output, OutputOptions};
-use super::plot::matrix;
-use super::units::{bytes, counted, grouped, percent};
-use super::visible::visible;
-use super::{explain, operands};
+use super::explain;
 use crate::bitmap::Codec;
-use crate::inspect::{ColumnReport, Footprint, Inspection};
+use crate::cli::data::{Data, IndexFlags};
+use crate::cli::failure::Outcome;
+use crate::cli::messages::Messages;
+use crate::cli::operands;
+use crate::cli::output::{Content, Format, Grid, Output, OutputOptions};
+use crate::cli::plot::matrix;
+use crate::cli::units::{bytes, counted, grouped, percent};
+use crate::cli::visible::visible;
+use crate::table::inspect::{ColumnReport, Footprint, Inspection};
 use arrow::array::{ArrayRef, StringArray, UInt64Array};
 use std::sync::Arc;
 
-pub(super) const EXAMPLES: &str = "\
+pub(in crate::cli) const EXAMPLES: &str = "\
 With --output FILE.svg, it draws the index's bit matrix before and after its rows are sorted.
 
 Examples:
@@ -21,7 +22,7 @@ Examples:
   graybit inspect events.parquet --output matrix.svg";
 
 #[derive(Debug, clap::Args)]
-pub(super) struct Args {
+pub(in crate::cli) struct Args {
     #[command(flatten)]
     data: operands::OnlyData,
 
@@ -31,7 +32,7 @@ pub(super) struct Args {
     output: OutputOptions,
 }
 
-pub(super) fn run(args: Args, messages: Messages) -> Outcome {
+pub(in crate::cli) fn run(args: Args, messages: Messages) -> Outcome {
     let paths = args.data.paths();
     let destination = args.output.choose(&[Format::Svg], messages)?;
     let data = Data::open_unannounced(paths, args.index, messages)?;

@@ -1,6 +1,6 @@
 //! Counting a file once, however many paths reach it.
 
-use crate::source::Stamp;
+use crate::io::Stamp;
 use crate::source::hive::Labels;
 use std::cmp::Reverse;
 use std::collections::HashMap;

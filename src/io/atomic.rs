@@ -19,7 +19,6 @@ pub(crate) struct AtomicFile {
 }
 
 impl AtomicFile {
-    #[cfg(feature = "cli")]
     pub(crate) fn create(target: &Path) -> Result<Self> {
         Self::open(target, |path| File::create_new(path))
     }
@@ -46,13 +45,11 @@ impl AtomicFile {
     }
 
     /// Where the content is until it is committed.
-    #[cfg(feature = "cli")]
     pub(crate) fn path(&self) -> &Path {
         self.file.path()
     }
 
     /// The file to read the content from. Where locks are mandatory, opening its path would not do.
-    #[cfg(feature = "cli")]
     pub(crate) fn reader(&self) -> Result<File> {
         self.file.as_file().try_clone().map_err(Error::io("read", &self.target))
     }
@@ -98,7 +95,6 @@ impl Write for &AtomicFile {
 }
 
 /// The same for a folder, whose target must be absent or empty.
-#[cfg(feature = "cli")]
 pub(crate) struct AtomicFolder {
     path: PathBuf,
     target: PathBuf,
@@ -106,7 +102,6 @@ pub(crate) struct AtomicFolder {
     _lock: Option<File>,
 }
 
-#[cfg(feature = "cli")]
 impl AtomicFolder {
     /// It is as private as `source`, and as the empty folder that it is to replace.
     pub(crate) fn create_from(target: &Path, source: &Path) -> Result<Self> {
@@ -142,7 +137,6 @@ impl AtomicFolder {
     }
 }
 
-#[cfg(feature = "cli")]
 impl Drop for AtomicFolder {
     /// After a commit, nothing is left under this name.
     fn drop(&mut self) {
@@ -199,7 +193,7 @@ pub(crate) mod fault {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::store::remove_abandoned;
+    use crate::io::remove_abandoned;
     use std::fs;
 
     #[test]

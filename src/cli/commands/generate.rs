@@ -1,13 +1,13 @@
 //! `graybit generate`: writes a synthetic table in the shape of one of the VLC paper's.
 
-use super::failure::Outcome;
-use super::messages::Messages;
-use super::output::{Inputs, Output, OutputOptions};
-use super::units::counted;
-use crate::generate::Shape;
+use crate::cli::failure::Outcome;
+use crate::cli::generate::Shape;
+use crate::cli::messages::Messages;
+use crate::cli::output::{Inputs, Output, OutputOptions};
+use crate::cli::units::counted;
 use std::path::{Path, PathBuf};
 
-pub(super) const EXAMPLES: &str = "\
+pub(in crate::cli) const EXAMPLES: &str = "\
 Each shape has as many rows and bit vectors as a data set in the paper that introduced VLC,
 \"Variable Length Compression for Bitmap Indices\". The values are random draws, not its data.
 
@@ -15,10 +15,10 @@ Examples:
   graybit generate hep --output events.parquet
   graybit generate landsat --rows 10_000 --seed 7 --output tiles.parquet";
 
-pub(super) const DEFAULT_SEED: u64 = 1;
+pub(in crate::cli) const DEFAULT_SEED: u64 = 1;
 
 #[derive(Debug, clap::Args)]
-pub(super) struct Args {
+pub(in crate::cli) struct Args {
     /// What the table is like
     shape: Shape,
 
@@ -35,7 +35,7 @@ pub(super) struct Args {
     seed: u64,
 }
 
-pub(super) fn run(Args { shape, output, rows, seed }: Args, messages: Messages) -> Outcome {
+pub(in crate::cli) fn run(Args { shape, output, rows, seed }: Args, messages: Messages) -> Outcome {
     let rows = rows.unwrap_or(shape.paper_rows());
     write(shape, rows, seed, &output, messages)?;
     messages.note(format_args!(
@@ -49,7 +49,7 @@ pub(super) fn run(Args { shape, output, rows, seed }: Args, messages: Messages) 
 }
 
 /// Writes the table with a progress bar.
-pub(super) fn write(
+pub(in crate::cli) fn write(
     shape: Shape,
     rows: u64,
     seed: u64,
@@ -67,6 +67,6 @@ pub(super) fn write(
     output.finish(Messages { quiet: true })
 }
 
-pub(super) fn parse_rows(text: &str) -> Result<u64, &'static str> {
+pub(in crate::cli) fn parse_rows(text: &str) -> Result<u64, &'static str> {
     text.replace('_', "").parse().map_err(|_| "expected a whole number, as in 1000000 or 1_000_000")
 }

@@ -42,7 +42,7 @@ impl Stamp {
 
     /// Waits until the file system's clock has moved past this stamp. Before that, a second write
     /// could fall in the same tick and leave the stamp as it is.
-    pub(super) fn settle(&self) {
+    pub(crate) fn settle(&self) {
         let whole_seconds = self.changed % 1_000_000_000 == 0;
         let tick: i64 = if whole_seconds { 2_000_000_000 } else { 12_000_000 };
         let age = nanos_since_epoch(SystemTime::now()).saturating_sub(self.changed);

@@ -9,7 +9,7 @@ use std::thread::{self, JoinHandle};
 /// The most buffers that wait to be written: about a partition's worth, since they come in bursts.
 const QUEUED: usize = 16;
 
-pub(super) struct Spool {
+pub(crate) struct Spool {
     file: Arc<AtomicFile>,
     /// Started by the first write, so that a short file needs none.
     worker: Option<Worker>,
@@ -40,12 +40,12 @@ impl Worker {
 }
 
 impl Spool {
-    pub(super) fn new(file: AtomicFile) -> Self {
+    pub(crate) fn new(file: AtomicFile) -> Self {
         Self { file: Arc::new(file), worker: None, failure: None }
     }
 
     /// Takes the bytes, and leaves an empty buffer. An error may be that of an earlier write.
-    pub(super) fn write(&mut self, bytes: &mut Vec<u8>) -> io::Result<()> {
+    pub(crate) fn write(&mut self, bytes: &mut Vec<u8>) -> io::Result<()> {
         if self.worker.is_none() && self.failure.is_none() {
             match Worker::start(self.file.clone()) {
                 Ok(worker) => self.worker = Some(worker),
@@ -61,7 +61,7 @@ impl Spool {
     }
 
     /// Writes the last bytes, and gives the file back.
-    pub(super) fn finish(mut self, bytes: &[u8]) -> io::Result<AtomicFile> {
+    pub(crate) fn finish(mut self, bytes: &[u8]) -> io::Result<AtomicFile> {
         self.drain()?;
         (&*self.file).write_all(bytes)?;
         let file = self.file.clone();

@@ -1,0 +1,3 @@
+//! Which files and columns make the table?
+
+pub(crate) mod locate;
