@@ -28,6 +28,7 @@ pub mod cli;
 mod compute;
 mod error;
 mod exec;
+mod expr;
 mod ingest;
 mod interrupt;
 mod io;
