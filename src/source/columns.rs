@@ -4,13 +4,10 @@ use super::case::same_but_for_case;
 use super::unreadable;
 use super::working::working_type;
 use crate::error::{Error, Result};
+use crate::expr::ColumnId;
 use crate::key::KeyType;
 use arrow::datatypes::{DataType, Field, FieldRef, Schema};
 use std::sync::Arc;
-
-/// A column's place in [`Columns`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct ColumnId(pub(crate) usize);
 
 /// Where a column's values come from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -22,8 +22,9 @@ mod unreadable;
 pub(crate) mod working;
 mod write;
 
+pub(crate) use crate::expr::ColumnId; // ALIAS
 pub(crate) use catalog::locate;
-pub(crate) use columns::{Column, ColumnId, Columns, Role};
+pub(crate) use columns::{Column, Columns, Role};
 pub(crate) use file::{DataFile, PARTITION_ROWS};
 pub(crate) use read::{ColumnReader, Form, RowSpan};
 pub(crate) use result::{Origins, ResultOrigin};
