@@ -1,31 +1,59 @@
-//! Which Parquet files make the table, are they unchanged, how are given rows read, and how is a
-//! result written?
+//! The Parquet files behind a table. Nothing here knows of the index.
+//!
+//! - [`catalog`]: which files and columns make the table?
+//! - [`mod@parquet`]: how are given rows read, and how are results written?
+//!
+//! `parquet` uses `catalog`, and never the other way round. Other folders use the names that this
+//! file exports.
 
-mod case;
 mod catalog;
-mod columns;
-mod conform;
-mod file;
-mod footer;
-mod guard;
-pub(crate) mod hive;
-pub(crate) mod leaves;
-mod pages;
-mod parquet_types;
-mod read;
-pub(crate) mod result;
-mod schema;
-pub(crate) mod survey;
-mod thrift;
-pub(crate) mod unite;
-mod unreadable;
-pub(crate) mod working;
-mod write;
+mod parquet;
+
+pub(crate) use self::parquet::read::probe::has_sound_pages;
+pub(crate) use self::parquet::read::{ArrayForm, ColumnReader, DataFile, PARTITION_ROWS, RowSpan};
+pub(crate) use self::parquet::result::{
+    LeafCategories, ResultColumn, ResultProvenance, ResultSource, RowsKept, TableProvenance,
+    to_declared,
+};
+pub(crate) use self::parquet::write::{CopyWriter, SkimWriter};
+pub(crate) use catalog::columns::{Column, Columns, Role};
+pub(crate) use catalog::hive::{HiveKeys, hive_fields};
+pub(crate) use catalog::locate;
+pub(crate) use catalog::schema_merge::merge_schemas;
+pub(crate) use catalog::types::dictionary_keys::with_room_for;
+pub(crate) use catalog::types::leaves::{map_leaf_arrays, map_leaves};
 
 pub(crate) use crate::expr::ColumnId; // ALIAS
-pub(crate) use catalog::locate;
-pub(crate) use columns::{Column, Columns, Role};
-pub(crate) use file::{DataFile, PARTITION_ROWS};
-pub(crate) use read::{ColumnReader, Form, RowSpan};
-pub(crate) use result::{Origins, ResultOrigin};
-pub(crate) use write::{Copier, Skim};
+pub(crate) use ArrayForm as Form; // ALIAS
+pub(crate) use CopyWriter as Copier; // ALIAS
+pub(crate) use ResultProvenance as ResultOrigin; // ALIAS
+pub(crate) use SkimWriter as Skim; // ALIAS
+pub(crate) use TableProvenance as Origins; // ALIAS
+
+// ALIAS
+pub(crate) mod hive {
+    pub(crate) use super::{HiveKeys as Labels, hive_fields as fields};
+}
+// ALIAS
+pub(crate) mod leaves {
+    pub(crate) use super::{map_leaf_arrays, map_leaves};
+}
+// ALIAS
+pub(crate) mod result {
+    pub(crate) use super::{
+        LeafCategories, ResultColumn, ResultOrigin, ResultSource as Source, RowsKept as Rows,
+        to_declared,
+    };
+}
+// ALIAS
+pub(crate) mod survey {
+    pub(crate) use super::has_sound_pages;
+}
+// ALIAS
+pub(crate) mod unite {
+    pub(crate) use super::merge_schemas as schema;
+}
+// ALIAS
+pub(crate) mod working {
+    pub(crate) use super::with_room_for;
+}

@@ -1,0 +1,203 @@
+//! The columns that a statement can name.
+
+use super::name_case::same_but_for_case;
+use super::types::unreadable;
+use super::types::working_type::working_type;
+use crate::error::{Error, Result};
+use crate::expr::ColumnId;
+use crate::key::KeyType;
+use arrow::datatypes::{DataType, Field, FieldRef, Schema};
+use std::sync::Arc;
+
+/// Where a column's values come from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// The files, or the names of their folders.
+    Data,
+    /// `file_row_number`.
+    RowNumber,
+    /// `filename`.
+    FileName,
+}
+
+/// A top-level column, or a field of a struct at any depth.
+#[derive(Clone, Debug)]
+pub(crate) struct Column {
+    /// The names from the top-level column down to this one.
+    pub(crate) path: Vec<String>,
+    /// As it is declared to users, and as a result has it.
+    pub(crate) field: FieldRef,
+    /// The type of its arrays until they become a result. See [`working_type`].
+    pub(crate) working_type: DataType,
+    /// `None` for a list, a map or a struct, which can be selected but not compared, and for a
+    /// column that cannot be read.
+    pub(crate) key_type: Option<KeyType>,
+    pub(crate) role: Role,
+    /// Whether some file has it in a finer unit of time, and so may hold values between its keys.
+    pub(crate) is_coarsened: bool,
+}
+
+impl Column {
+    /// The path with dots, as people write it.
+    pub(crate) fn name(&self) -> String {
+        self.path.join(".")
+    }
+
+    /// The path as SQL, with each name in quotes.
+    pub(crate) fn quoted(&self) -> String {
+        let quote = |name: &String| format!("\"{}\"", name.replace('"', "\"\""));
+        self.path.iter().map(quote).collect::<Vec<_>>().join(".")
+    }
+
+    pub(crate) fn data_type(&self) -> &DataType {
+        self.field.data_type()
+    }
+
+    /// Fails if no statement may use it: some file's values cannot be read, or no type holds all.
+    pub(crate) fn check_readable(&self) -> Result<()> {
+        unreadable::error(&self.field).map_or(Ok(()), Err)
+    }
+}
+
+/// All of a table's columns, each struct followed by its fields.
+#[derive(Clone, Debug)]
+pub(crate) struct Columns(Vec<Column>);
+
+impl Columns {
+    /// The schema's columns, then `file_row_number` and `filename` unless it has its own.
+    pub(crate) fn new(schema: &Schema) -> Self {
+        let mut columns = Self(Vec::new());
+        for field in schema.fields() {
+            columns.push(&[], field.clone(), Role::Data);
+        }
+        for (name, data_type, role) in [
+            ("file_row_number", DataType::Int64, Role::RowNumber),
+            ("filename", DataType::Utf8, Role::FileName),
+        ] {
+            if !schema.fields().iter().any(|field| field.name().eq_ignore_ascii_case(name)) {
+                columns.push(&[], Arc::new(Field::new(name, data_type, false)), role);
+            }
+        }
+        columns
+    }
+
+    fn push(&mut self, parent: &[String], field: FieldRef, role: Role) {
+        let path = [parent, &[field.name().clone()]].concat();
+        let key_type = KeyType::of(field.data_type()).filter(|_| !unreadable::is_marked(&field));
+        let working_type = working_type(field.data_type());
+        self.0.push(Column {
+            path: path.clone(),
+            field: field.clone(),
+            working_type,
+            key_type,
+            role,
+            is_coarsened: false,
+        });
+        if let DataType::Struct(children) = field.data_type() {
+            for child in children {
+                // A field of a null struct is null.
+                let nullable = child.is_nullable() || field.is_nullable();
+                let mut child = Field::clone(child).with_nullable(nullable);
+                if unreadable::is_marked(&field) {
+                    child.set_metadata(field.metadata().clone());
+                }
+                self.push(&path, Arc::new(child), role);
+            }
+        }
+    }
+
+    pub(crate) fn mark_coarsened(&mut self, id: ColumnId) {
+        self.0[id.0].is_coarsened = true;
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (ColumnId, &Column)> {
+        self.0.iter().enumerate().map(|(id, column)| (ColumnId(id), column))
+    }
+
+    /// Why each column that cannot be read is so. A struct is told of by its fields.
+    pub(crate) fn unreadable_errors(&self) -> impl Iterator<Item = Error> {
+        let leaves =
+            self.0.iter().filter(|column| !matches!(column.data_type(), DataType::Struct(_)));
+        let mut errors: Vec<Error> =
+            leaves.filter_map(|column| column.check_readable().err()).collect();
+        errors.dedup_by_key(|error| error.to_string());
+        errors.into_iter()
+    }
+
+    // ALIAS
+    pub(crate) fn faults(&self) -> impl Iterator<Item = Error> {
+        self.unreadable_errors()
+    }
+
+    /// The columns that `*` stands for.
+    pub(crate) fn star(&self) -> impl Iterator<Item = (ColumnId, &Column)> {
+        self.iter().filter(|(_, column)| column.role == Role::Data && column.path.len() == 1)
+    }
+
+    /// The column with this path. Case is ignored unless two columns differ only by it.
+    pub(crate) fn find(&self, path: &[&str]) -> Result<ColumnId> {
+        self.find_by(&path.join("."), |column, same| {
+            column.path.len() == path.len() && column.path.iter().zip(path).all(|(a, b)| same(a, b))
+        })
+    }
+
+    /// The column with this name as an option gives it: unquoted, with dots between fields.
+    pub(crate) fn find_plain(&self, name: &str) -> Result<ColumnId> {
+        self.find_by(name, |column, same| same(&column.name(), name))
+    }
+
+    /// The same, for a column whose values are wanted.
+    pub(crate) fn find_readable(&self, name: &str) -> Result<ColumnId> {
+        let id = self.find_plain(name)?;
+        self[id].check_readable().map(|()| id)
+    }
+
+    fn find_by(
+        &self,
+        name: &str,
+        is_named: impl Fn(&Column, fn(&str, &str) -> bool) -> bool,
+    ) -> Result<ColumnId> {
+        if let Some((id, _)) = self.iter().find(|(_, column)| is_named(column, |a, b| a == b)) {
+            return Ok(id);
+        }
+        let mut alike = self.iter().filter(|(_, column)| is_named(column, same_but_for_case));
+        let hint = match (alike.next(), alike.next()) {
+            (Some((id, _)), None) => return Ok(id),
+            (Some((_, a)), Some((_, b))) => {
+                format!(
+                    "\"{}\" and \"{}\" differ only by case, so spell one exactly",
+                    a.name(),
+                    b.name()
+                )
+            }
+            (None, _) => self.suggest(name),
+        };
+        Err(Error::UnknownColumn { name: name.to_owned(), hint })
+    }
+
+    fn suggest(&self, name: &str) -> String {
+        let typed: String = name.to_lowercase().chars().take(100).collect();
+        let nearest = self
+            .iter()
+            .map(|(_, column)| column.name())
+            .min_by_key(|known| strsim::osa_distance(&typed, &known.to_lowercase()));
+        match nearest {
+            Some(nearest) => {
+                format!("the nearest name is \"{nearest}\", and `graybit inspect` lists them all")
+            }
+            None => "the table has none".to_owned(),
+        }
+    }
+}
+
+impl std::ops::Index<ColumnId> for Columns {
+    type Output = Column;
+
+    fn index(&self, id: ColumnId) -> &Column {
+        &self.0[id.0]
+    }
+}

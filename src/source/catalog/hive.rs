@@ -1,0 +1,94 @@
+//! Columns from folders named `key=value`, typed and ordered as in DuckDB.
+
+use super::columns::{Column, Columns};
+use super::name_case::{Spellings, find_name};
+use crate::error::Result;
+use crate::key::KeyType;
+use crate::key::array::cast;
+use arrow::array::{ArrayRef, StringArray};
+use arrow::datatypes::{DataType, Field};
+use chrono::NaiveDate;
+use percent_encoding::percent_decode;
+use std::collections::BTreeSet;
+use std::path::Path;
+
+const NULL: &str = "__HIVE_DEFAULT_PARTITION__";
+
+/// The keys and values in the names of the folders above one file, outermost first.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct HiveKeys(Vec<(String, Option<String>)>);
+
+impl HiveKeys {
+    pub(crate) fn of(file: &Path) -> Self {
+        let decode = |bytes| percent_decode(bytes).decode_utf8_lossy().into_owned();
+        let folders = file.parent().into_iter().flatten().filter_map(|folder| {
+            let name = folder.as_encoded_bytes();
+            let at = name.iter().position(|&byte| byte == b'=').filter(|&at| at > 0)?;
+            Some((decode(&name[..at]), Some(decode(&name[at + 1..])).filter(|value| value != NULL)))
+        });
+        Self(folders.collect())
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// Whether `other` has each of these keys, with the same value.
+    pub(crate) fn is_within(&self, other: &Self) -> bool {
+        self.0.iter().all(|pair| other.0.contains(pair))
+    }
+
+    /// The value for one of a table's columns. Its key may differ from `name` by case, unless
+    /// `is_column` says that the table has both spellings.
+    fn text(&self, name: &str, is_column: impl Fn(&str) -> bool) -> Option<&str> {
+        let at = find_name(self.0.iter().map(|(key, _)| key.as_str()), name, is_column)?;
+        self.0[at].1.as_deref()
+    }
+
+    /// The value for `column` as an array of one element, if there is one and it is not null.
+    pub(crate) fn value(&self, column: &Column, table: &Columns) -> Option<Result<ArrayRef>> {
+        let [name] = &column.path[..] else { return None };
+        let text = self.text(name, |key| table.star().any(|(_, other)| other.path[0] == key))?;
+        let is_text =
+            column.key_type.is_some_and(|keys| matches!(keys, KeyType::Text | KeyType::Binary));
+        (is_text || !is_sql_null(text))
+            .then(|| cast(&StringArray::from(vec![text]), &column.working_type))
+    }
+}
+
+/// A column for each key. It is an integer or a date if all of its values are, and text otherwise.
+pub(crate) fn hive_fields(files: &[HiveKeys]) -> Vec<Field> {
+    let spellings =
+        Spellings::of(files.iter().map(|folders| folders.0.iter().map(|(key, _)| key.as_str())));
+    let keys: BTreeSet<&str> =
+        files.iter().flat_map(|folders| &folders.0).map(|(key, _)| spellings.get(key)).collect();
+    let field = |&key: &&str| {
+        let values =
+            files.iter().filter_map(|folders| folders.text(key, |other| keys.contains(other)));
+        let values: BTreeSet<&str> = values.filter(|&value| !is_sql_null(value)).collect();
+        let all = |test: fn(&str) -> bool| !values.is_empty() && values.iter().copied().all(test);
+        let data_type = match (all(is_integer), all(is_date)) {
+            (true, _) => DataType::Int64,
+            (_, true) => DataType::Date32,
+            _ => DataType::Utf8,
+        };
+        Field::new(key, data_type, true)
+    };
+    keys.iter().map(field).collect()
+}
+
+/// How some writers spell a null. Among text it is text.
+fn is_sql_null(text: &str) -> bool {
+    text.eq_ignore_ascii_case("null")
+}
+
+/// `007` is not, since it would come back as `7`, and be taken for a folder of that name.
+fn is_integer(text: &str) -> bool {
+    text.parse::<i64>().is_ok_and(|number| number.to_string() == text)
+}
+
+fn is_date(text: &str) -> bool {
+    text.find('-') == Some(4)
+        && text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'-')
+        && NaiveDate::parse_from_str(text, "%Y-%m-%d").is_ok()
+}

@@ -1,0 +1,75 @@
+//! Names that differ only by case are one name, unless some file has both.
+
+use arrow::datatypes::Fields;
+use std::collections::HashMap;
+
+pub(crate) fn same_but_for_case(a: &str, b: &str) -> bool {
+    a.chars().flat_map(char::to_lowercase).eq(b.chars().flat_map(char::to_lowercase))
+}
+
+/// A form that is equal for names that are [`same_but_for_case`].
+pub(crate) fn folded(name: &str) -> String {
+    name.chars().flat_map(char::to_lowercase).collect()
+}
+
+/// The spelling that a table gives each of its files' names.
+pub(crate) struct Spellings<'a> {
+    /// The first spelling, by the folded name. `None` where one file has two.
+    first: HashMap<String, Option<&'a str>>,
+}
+
+impl<'a> Spellings<'a> {
+    /// Takes the names of each file.
+    pub(crate) fn of(files: impl Iterator<Item = impl Iterator<Item = &'a str>>) -> Self {
+        let mut first = HashMap::new();
+        for names in files {
+            let mut own = HashMap::new();
+            for name in names {
+                let is_only_one = *own.entry(folded(name)).or_insert(name) == name;
+                let spelling = first.entry(folded(name)).or_insert(Some(name));
+                *spelling = spelling.filter(|_| is_only_one);
+            }
+        }
+        Self { first }
+    }
+
+    pub(crate) fn get(&self, name: &'a str) -> &'a str {
+        self.first.get(&folded(name)).copied().flatten().unwrap_or(name)
+    }
+}
+
+/// Whether a file's name `own` may stand for the table's name `wanted`. This is the one rule that
+/// all matching follows. `table_has` tells whether the table has a name beside `wanted`.
+fn stands_for(own: &str, wanted: &str, table_has: impl Fn(&str) -> bool) -> bool {
+    own == wanted || same_but_for_case(own, wanted) && !table_has(own)
+}
+
+/// The index, among a file's names, of the one that the table calls `wanted`. The exact spelling
+/// comes first, and then the first name that [`stands_for`] it.
+pub(crate) fn find_name<'a>(
+    mut own: impl Iterator<Item = &'a str> + Clone,
+    wanted: &str,
+    table_has: impl Fn(&str) -> bool,
+) -> Option<usize> {
+    let exact = own.clone().position(|name| name == wanted);
+    exact.or_else(|| own.position(|name| stands_for(name, wanted, &table_has)))
+}
+
+/// The index, among the fields of a file's struct, of the one that the table's struct calls `name`.
+pub(crate) fn find_field(own: &Fields, table: &Fields, name: &str) -> Option<usize> {
+    let names = own.iter().map(|field| field.name().as_str());
+    find_name(names, name, |other| table.find(other).is_some())
+}
+
+/// Whether each name on a file's path to a column [`stands_for`] the name at the same depth of the
+/// table's path. `table_has` tells whether the table has a name under a given parent.
+pub(crate) fn path_stands_for(
+    own: &[String],
+    wanted: &[String],
+    table_has: impl Fn(&[String], &str) -> bool,
+) -> bool {
+    let matches_at = |depth: usize| {
+        stands_for(&own[depth], &wanted[depth], |name| table_has(&wanted[..depth], name))
+    };
+    own.len() == wanted.len() && (0..own.len()).all(matches_at)
+}

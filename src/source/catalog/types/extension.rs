@@ -1,0 +1,4 @@
+//! Arrow's extension types.
+
+/// The keys of a field's metadata that make it an extension type: its name, and its parameters.
+pub(crate) const EXTENSION_KEYS: [&str; 2] = ["ARROW:extension:name", "ARROW:extension:metadata"];

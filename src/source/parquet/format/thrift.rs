@@ -1,0 +1,222 @@
+//! Just enough of Thrift's compact protocol to check a size before the `parquet` crate acts on it,
+//! and to edit a footer that the crate refuses.
+//!
+//! Everything here gives `None` for bytes that it cannot follow.
+
+use std::borrow::Cow;
+
+const STOP: u8 = 0;
+pub(crate) const I32: u8 = 5;
+pub(crate) const I64: u8 = 6;
+pub(crate) const BINARY: u8 = 8;
+pub(crate) const LIST: u8 = 9;
+pub(crate) const STRUCT: u8 = 12;
+
+/// Parquet's own structures nest less than ten deep.
+const MAX_NESTING: usize = 64;
+
+/// The bytes that are yet to be read.
+pub(crate) struct ThriftReader<'a>(pub(crate) &'a [u8]);
+
+impl<'a> ThriftReader<'a> {
+    pub(crate) fn take(&mut self, len: u64) -> Option<&'a [u8]> {
+        self.0.split_off(..usize::try_from(len).ok()?)
+    }
+
+    fn byte(&mut self) -> Option<u8> {
+        self.0.split_off_first().copied()
+    }
+
+    /// Seven bits in each byte, lowest first. Like the `parquet` crate, it lets the shift wrap.
+    pub(crate) fn varint(&mut self) -> Option<u64> {
+        let (mut value, mut shift) = (0, 0_u32);
+        loop {
+            let byte = self.byte()?;
+            value |= u64::from(byte & 0x7f).wrapping_shl(shift);
+            if byte < 0x80 {
+                return Some(value);
+            }
+            shift = shift.wrapping_add(7);
+        }
+    }
+
+    fn signed(&mut self) -> Option<i64> {
+        self.varint().map(|zigzag| (zigzag >> 1).cast_signed() ^ -(zigzag & 1).cast_signed())
+    }
+
+    /// Moves `id` on to that of a struct's next field, and returns the field's type.
+    fn field(&mut self, id: &mut i16) -> Option<u8> {
+        let header = self.byte()?;
+        *id = match (header >> 4, header & 0xf) {
+            (_, STOP) => return Some(STOP),
+            (0, _) => self.signed()? as i16,
+            (step, _) => id.checked_add(step.into())?,
+        };
+        Some(header & 0xf)
+    }
+
+    /// A list's length, and the type of its elements.
+    fn list(&mut self) -> Option<(u64, u8)> {
+        let header = self.byte()?;
+        let len = if header >> 4 == 0xf { self.varint()? } else { (header >> 4).into() };
+        Some((len, header & 0xf))
+    }
+
+    /// Goes to the value of a struct's field, or to the struct's end if it has no such field.
+    fn seek(&mut self, id: &mut i16, wanted: i16) -> Option<bool> {
+        loop {
+            match self.field(id)? {
+                STOP => return Some(false),
+                _ if *id == wanted => return Some(true),
+                kind => self.skip_field(kind, 0)?,
+            }
+        }
+    }
+
+    /// The bytes that `skip` passes over.
+    fn span(&mut self, skip: impl FnOnce(&mut Self) -> Option<()>) -> Option<&'a [u8]> {
+        let start = self.0;
+        skip(self).map(|()| &start[..start.len() - self.0.len()])
+    }
+
+    fn skip_field(&mut self, kind: u8, depth: usize) -> Option<()> {
+        // A boolean field's value is its type.
+        if matches!(kind, 1 | 2) { Some(()) } else { self.skip(kind, depth) }
+    }
+
+    fn skip(&mut self, kind: u8, depth: usize) -> Option<()> {
+        match kind {
+            _ if depth > MAX_NESTING => None,
+            1..=3 => self.take(1).map(drop),
+            4..=6 => self.varint().map(drop),
+            7 => self.take(8).map(drop),
+            8 => self.varint().and_then(|len| self.take(len)).map(drop),
+            LIST | 10 => {
+                let (len, kind) = self.list()?;
+                (0..len).try_for_each(|_| self.skip(kind, depth + 1))
+            }
+            STRUCT => loop {
+                match self.field(&mut 0)? {
+                    STOP => return Some(()),
+                    kind => self.skip_field(kind, depth + 1)?,
+                }
+            },
+            13 => self.take(16).map(drop),
+            _ => None,
+        }
+    }
+}
+
+/// The size after decompression that the page header at the start of `bytes` claims.
+pub(crate) fn page_size(bytes: &[u8]) -> Option<i32> {
+    const UNCOMPRESSED_PAGE_SIZE: i16 = 2;
+    let mut input = ThriftReader(bytes);
+    input.seek(&mut 0, UNCOMPRESSED_PAGE_SIZE).filter(|&found| found)?;
+    input.signed().map(|size| size as i32)
+}
+
+/// How many groups stand around the deepest column of a footer's schema.
+pub(crate) fn schema_depth(footer: &[u8]) -> Option<usize> {
+    const SCHEMA: i16 = 2;
+    const NUM_CHILDREN: i16 = 5;
+    let mut input = ThriftReader(footer);
+    input.seek(&mut 0, SCHEMA).filter(|&found| found)?;
+    // The elements come depth first. Each open group has the number of its children yet to come.
+    let (mut open, mut deepest) = (Vec::<i32>::new(), 0);
+    for _ in 0..input.list()?.0 {
+        let (mut id, mut children) = (0, 0);
+        while input.seek(&mut id, NUM_CHILDREN)? {
+            children = input.signed()? as i32;
+        }
+        while open.pop_if(|left| *left == 0).is_some() {}
+        if let Some(left) = open.last_mut() {
+            *left -= 1;
+        }
+        open.extend((children > 0).then_some(children));
+        deepest = deepest.max(open.len());
+    }
+    Some(deepest)
+}
+
+/// One field of a struct, with its value still encoded.
+#[derive(Clone)]
+pub(crate) struct ThriftField<'a> {
+    pub(crate) id: i16,
+    pub(crate) kind: u8,
+    pub(crate) value: Cow<'a, [u8]>,
+}
+
+impl ThriftField<'_> {
+    pub(crate) fn new(id: i16, kind: u8, value: Vec<u8>) -> Self {
+        Self { id, kind, value: value.into() }
+    }
+
+    pub(crate) fn number(&self) -> Option<i64> {
+        number(&self.value).filter(|_| matches!(self.kind, I32 | I64))
+    }
+
+    pub(crate) fn is_text(&self) -> bool {
+        let mut input = ThriftReader(&self.value);
+        self.kind == BINARY && input.varint().is_some() && str::from_utf8(input.0).is_ok()
+    }
+}
+
+pub(crate) fn number(value: &[u8]) -> Option<i64> {
+    ThriftReader(value).signed()
+}
+
+/// The fields of the struct at the start of `bytes`.
+pub(crate) fn fields(bytes: &[u8]) -> Option<Vec<ThriftField<'_>>> {
+    let (mut input, mut id, mut fields) = (ThriftReader(bytes), 0, Vec::new());
+    loop {
+        let kind = input.field(&mut id)?;
+        if kind == STOP {
+            return Some(fields);
+        }
+        fields.push(ThriftField {
+            id,
+            kind,
+            value: input.span(|input| input.skip_field(kind, 0))?.into(),
+        });
+    }
+}
+
+/// The elements of the list at the start of `bytes`, each still encoded.
+pub(crate) fn elements(bytes: &[u8]) -> Option<Vec<&[u8]>> {
+    let mut input = ThriftReader(bytes);
+    let (len, kind) = input.list()?;
+    (0..len).map(|_| input.span(|input| input.skip(kind, 0))).collect()
+}
+
+pub(crate) fn write_varint(mut value: u64, out: &mut Vec<u8>) {
+    while value >= 0x80 {
+        out.push(value as u8 | 0x80);
+        value >>= 7;
+    }
+    out.push(value as u8);
+}
+
+pub(crate) fn write_number(number: i64) -> Vec<u8> {
+    let mut out = Vec::new();
+    write_varint((number << 1 ^ number >> 63).cast_unsigned(), &mut out);
+    out
+}
+
+/// Each id is written whole, and not as a step from the one before.
+pub(crate) fn write_struct(fields: &[ThriftField]) -> Vec<u8> {
+    let mut out = Vec::new();
+    for field in fields {
+        out.push(field.kind);
+        out.extend(write_number(field.id.into()));
+        out.extend_from_slice(&field.value);
+    }
+    out.push(STOP);
+    out
+}
+
+pub(crate) fn write_list(kind: u8, elements: &[impl AsRef<[u8]>]) -> Vec<u8> {
+    let mut out = vec![0xf0 | kind];
+    write_varint(elements.len() as u64, &mut out);
+    elements.iter().for_each(|element| out.extend_from_slice(element.as_ref()));
+    out
+}

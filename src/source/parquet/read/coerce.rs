@@ -1,0 +1,112 @@
+//! Giving one file's values the type that the table has for their column.
+
+use crate::key::array::{arrow_cast, tick_nanos, value_type};
+use crate::source::catalog::name_case::find_field;
+use crate::source::catalog::types::leaves::{children, map_children};
+use crate::source::parquet::schema::INTERVAL_BYTES;
+use arrow::array::{
+    Array, ArrayRef, AsArray, Int64Array, IntervalMonthDayNanoArray, StructArray, make_array,
+    new_null_array,
+};
+use arrow::datatypes::{DataType, Int64Type, IntervalMonthDayNano, IntervalUnit};
+use arrow::error::ArrowError;
+use std::sync::Arc;
+
+type Result<T> = std::result::Result<T, ArrowError>;
+
+/// What becomes of a time that has digits below the table's unit.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum FinerDigits {
+    /// As for INT96, which has no unit, and which Spark and DuckDB read in microseconds.
+    AreDropped,
+    AreAnError,
+}
+
+/// Both types are working types.
+pub(super) fn coerce(array: ArrayRef, to: &DataType, finer: FinerDigits) -> Result<ArrayRef> {
+    use DataType as T;
+    match (array.data_type(), to) {
+        (from, _) if from == to => Ok(array),
+        // A file that has only nulls there may give a column any type.
+        _ if array.logical_null_count() == array.len() => Ok(new_null_array(to, array.len())),
+        (T::Struct(own), T::Struct(fields)) => {
+            let array = array.as_struct();
+            let children = fields.iter().map(|field| match find_field(own, fields, field.name()) {
+                Some(at) => coerce(array.column(at).clone(), field.data_type(), finer),
+                None => Ok(new_null_array(field.data_type(), array.len())),
+            });
+            let children = children.collect::<Result<_>>()?;
+            Ok(Arc::new(StructArray::try_new(fields.clone(), children, array.nulls().cloned())?))
+        }
+        (
+            from @ (T::List(_) | T::LargeList(_) | T::FixedSizeList(..)),
+            T::List(item) | T::LargeList(item) | T::FixedSizeList(item, _),
+        ) => {
+            let items = make_array(array.to_data().child_data()[0].clone());
+            let same_layout = map_children(from, |_| item.as_ref().clone());
+            arrow_cast(
+                &with_child(&array, same_layout, &coerce(items, item.data_type(), finer)?)?,
+                to,
+            )
+        }
+        (T::Map(..), T::Map(entry, _)) => {
+            let fields = children(entry.data_type()).unwrap_or_default();
+            let halves = array.as_map().entries().columns().iter().zip(fields);
+            let halves = halves.map(|(half, field)| coerce(half.clone(), field.data_type(), finer));
+            let entries =
+                StructArray::try_new(fields.into(), halves.collect::<Result<_>>()?, None)?;
+            with_child(&array, to.clone(), &entries)
+        }
+        (from, T::Interval(IntervalUnit::MonthDayNano)) if *from == INTERVAL_BYTES => {
+            let intervals = array.as_fixed_size_binary().iter().map(|bytes| bytes.map(interval));
+            Ok(Arc::new(intervals.collect::<IntervalMonthDayNanoArray>()))
+        }
+        (from, T::Timestamp(..) | T::Duration(_)) => {
+            match tick_nanos(value_type(from)).zip(tick_nanos(to)) {
+                Some(ticks) => rescale(&array, ticks, to, finer),
+                None => arrow_cast(&array, to),
+            }
+        }
+        _ => arrow_cast(&array, to),
+    }
+}
+
+/// A list or a map with the same lengths and nulls, and other elements.
+fn with_child(array: &dyn Array, data_type: DataType, child: &dyn Array) -> Result<ArrayRef> {
+    let builder = array.to_data().into_builder().data_type(data_type);
+    builder.child_data(vec![child.to_data()]).build().map(make_array)
+}
+
+/// Parquet calls months and days unsigned, but Arrow writes signed ones, and no interval is that long.
+fn interval(bytes: &[u8]) -> IntervalMonthDayNano {
+    let (parts, _) = bytes.as_chunks();
+    let [months, days] = [parts[0], parts[1]].map(i32::from_le_bytes);
+    IntervalMonthDayNano::new(months, days, i64::from(u32::from_le_bytes(parts[2])) * 1_000_000)
+}
+
+/// From ticks of `own` nanoseconds to ticks of `wanted`. Arrow's cast would drop digits in silence,
+/// and take a time without a zone for local time in the new one, whereas it is UTC.
+fn rescale(
+    array: &dyn Array,
+    (own, wanted): (i64, i64),
+    to: &DataType,
+    finer: FinerDigits,
+) -> Result<ArrayRef> {
+    let convert = |ticks: i64| {
+        let converted = if own >= wanted {
+            ticks.checked_mul(own / wanted)
+        } else {
+            let is_exact = ticks % (wanted / own) == 0;
+            (is_exact || finer == FinerDigits::AreDropped).then(|| ticks.div_euclid(wanted / own))
+        };
+        converted.ok_or_else(|| {
+            let from = array.data_type();
+            ArrowError::CastError(format!(
+                "{ticks} as {from} has no equal in {to}, which other files need"
+            ))
+        })
+    };
+    let ticks: Int64Array =
+        arrow_cast(array, &DataType::Int64)?.as_primitive::<Int64Type>().try_unary(convert)?;
+    ticks.into_data().into_builder().data_type(to.clone()).build().map(make_array)
+}

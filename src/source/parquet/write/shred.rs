@@ -1,0 +1,103 @@
+//! From a nested Arrow array to Parquet's levels, for the leaves that the Arrow writer cannot write.
+//!
+//! ```text
+//! a list that may be null, of items that may be    [7, null]   []   null
+//! definition: how much of the path is there         3   2      1    0
+//! repetition: 0 starts a row, 1 goes on in a list   0   1      0    0
+//! ```
+
+use super::records::LeafRecords;
+use crate::source::catalog::types::leaves::{children, leaf_count};
+use arrow::array::{Array, ArrayRef, AsArray, make_array};
+use arrow::datatypes::{ArrowNativeType, DataType, Field};
+use std::ops::Range;
+
+/// One future pair of levels.
+#[derive(Clone, Copy)]
+struct LevelEntry {
+    definition: i16,
+    repetition: i16,
+    /// Its element of the present array, until it meets a null or an empty list.
+    element: Option<usize>,
+}
+
+/// One leaf's array, and its records, whose values are places in that array. `leaf` counts within
+/// the field.
+pub(super) fn shred(
+    mut field: &Field,
+    array: &ArrayRef,
+    mut leaf: usize,
+) -> (ArrayRef, LeafRecords<usize>) {
+    let start = |row| LevelEntry { definition: 0, repetition: 0, element: Some(row) };
+    let (mut array, mut depth, mut entries) =
+        (array.clone(), 0, (0..array.len()).map(start).collect::<Vec<_>>());
+    loop {
+        if field.is_nullable() {
+            let nulls = array.logical_nulls();
+            for entry in &mut entries {
+                entry.element = entry
+                    .element
+                    .filter(|&at| nulls.as_ref().is_none_or(|nulls| nulls.is_valid(at)));
+                entry.definition += i16::from(entry.element.is_some());
+            }
+        }
+        let Some(children) = children(field.data_type()) else { break };
+        let mut child = 0;
+        while leaf >= leaf_count(children[child].data_type()) {
+            leaf -= leaf_count(children[child].data_type());
+            child += 1;
+        }
+        if !matches!(field.data_type(), DataType::Struct(_)) {
+            depth += 1;
+            entries = into_items(&entries, &array, depth);
+        }
+        (field, array) =
+            (&children[child], make_array(array.to_data().child_data()[child].clone()));
+    }
+    let records = LeafRecords {
+        definitions: entries.iter().map(|entry| entry.definition).collect(),
+        repetitions: entries.iter().map(|entry| entry.repetition).collect(),
+        values: entries.iter().filter_map(|entry| entry.element).collect(),
+    };
+    (array, records)
+}
+
+/// Replaces each slot of a list that has items with one for each of them.
+fn into_items(entries: &[LevelEntry], lists: &dyn Array, depth: i16) -> Vec<LevelEntry> {
+    let mut items = Vec::with_capacity(entries.len());
+    for &entry in entries {
+        let range = entry.element.map_or(0..0, |at| item_range(lists, at));
+        if range.is_empty() {
+            items.push(LevelEntry { element: None, ..entry });
+        }
+        items.extend(range.clone().map(|at| LevelEntry {
+            definition: entry.definition + 1,
+            repetition: if at == range.start { entry.repetition } else { depth },
+            element: Some(at),
+        }));
+    }
+    items
+}
+
+fn item_range(lists: &dyn Array, at: usize) -> Range<usize> {
+    fn between<O: ArrowNativeType>(offsets: &[O], at: usize) -> Range<usize> {
+        offsets[at].as_usize()..offsets[at + 1].as_usize()
+    }
+    fn from<O: ArrowNativeType>(offset: O, len: O) -> Range<usize> {
+        offset.as_usize()..offset.as_usize() + len.as_usize()
+    }
+    match *lists.data_type() {
+        DataType::List(_) => between(lists.as_list::<i32>().value_offsets(), at),
+        DataType::LargeList(_) => between(lists.as_list::<i64>().value_offsets(), at),
+        DataType::Map(..) => between(lists.as_map().value_offsets(), at),
+        DataType::FixedSizeList(_, len) => at * len as usize..(at + 1) * len as usize,
+        DataType::ListView(_) => {
+            let views = lists.as_list_view::<i32>();
+            from(views.value_offset(at), views.value_size(at))
+        }
+        _ => {
+            let views = lists.as_list_view::<i64>();
+            from(views.value_offset(at), views.value_size(at))
+        }
+    }
+}
