@@ -1,19 +1,23 @@
-//! Comparing two arrays row by row, exactly, also where their types differ.
+//! Compares two arrays row by row, exactly, even where their types differ.
+//!
+//! Casting both sides to `f64` would make 2^53 + 1 equal to 2^53. So each pair of type families has
+//! its own rule, and only the types that `f64` holds exactly are compared as floats.
 
 use super::values::{self, bytes, floats, integers};
 use crate::error::{Error, Result};
+use crate::expr::Comparator;
 use crate::key::KeyType;
 use crate::key::literal::compare_floats;
 use crate::key::number::Float;
 use crate::key::time;
-use crate::plan::Comparator;
 use arrow::array::{Array, ArrayRef};
 use arrow::buffer::BooleanBuffer;
 use arrow::compute::kernels::cmp;
 use arrow::datatypes::{DataType, i256};
 use std::cmp::Ordering;
 
-/// The bits of rows in which either side is null mean nothing.
+/// Sets a bit for each row in which `left comparator right` holds. The bit is arbitrary where
+/// either side is null. Neither array may be a dictionary array.
 pub(super) fn compare(
     left: &ArrayRef,
     comparator: Comparator,
@@ -28,7 +32,8 @@ pub(super) fn compare(
             pairwise(&floats(left)?, comparator, &floats(right)?, compare_floats)
         }
         (K::Float(_), _) => compare(right, comparator.flipped(), left)?,
-        // A decimal is rounded to the float's precision, as a literal is.
+        // A decimal is rounded to the float's precision, as a literal is, so that 0.10 equals the
+        // `f32` nearest to 0.1. It is not rounded to infinity.
         (K::Decimal { .. } | K::WideDecimal { .. }, K::Float(format)) => {
             pairwise(&floats(left)?, comparator, &floats(right)?, |decimal, float| {
                 let rounded =
@@ -36,7 +41,9 @@ pub(super) fn compare(
                 compare_floats(if rounded.is_finite() { rounded } else { decimal }, float)
             })
         }
-        (_, K::Float(_)) => pairwise(&integers(left)?, comparator, &floats(right)?, with_float),
+        (_, K::Float(_)) => {
+            pairwise(&integers(left)?, comparator, &floats(right)?, integer_against_float)
+        }
         _ if left.data_type() == right.data_type() => same_type(left, comparator, right)?,
         (K::Text | K::Binary, _) => pairwise(&bytes(left)?, comparator, &bytes(right)?, Ord::cmp),
         (K::Instant { tick_nanos: a }, K::Instant { tick_nanos: b })
@@ -45,13 +52,15 @@ pub(super) fn compare(
                 nanos(x, a).cmp(&nanos(y, b))
             })
         }
+        // Integers and decimals are left. The side with the smaller scale is scaled up.
         (a, b) if scale(a) > scale(b) => compare(right, comparator.flipped(), left)?,
         (a, b) => {
             let factor = i256::from_i128(10).checked_pow(scale(b).abs_diff(scale(a)).into());
             pairwise(&integers(left)?, comparator, &integers(right)?, |x, y| {
                 match factor.and_then(|factor| x.checked_mul(factor)) {
                     Some(scaled) => scaled.cmp(&y),
-                    // Unless it is zero, a value too large to scale is further from zero.
+                    // If scaling `x` overflows, it is further from zero than any `y`, so its sign
+                    // decides. The factor itself may overflow, though, and then `x` may be zero.
                     None => x.cmp(&i256::ZERO).then(i256::ZERO.cmp(&y)),
                 }
             })
@@ -71,7 +80,8 @@ fn pairwise<A: Copy, B: Copy>(
     })
 }
 
-/// Not for floats, whose zeros and NaNs Arrow tells apart.
+/// Compares with Arrow's kernels. They do not suit floats, since they tell -0.0 from 0.0 and one
+/// NaN from another, and SQL does not.
 fn same_type(left: &ArrayRef, comparator: Comparator, right: &ArrayRef) -> Result<BooleanBuffer> {
     let kernel = match comparator {
         Comparator::Equal => cmp::eq,
@@ -84,18 +94,21 @@ fn same_type(left: &ArrayRef, comparator: Comparator, right: &ArrayRef) -> Resul
     Ok(kernel(left, right).map_err(Error::compute)?.into_parts().0)
 }
 
+/// Whether `f64` holds every value of the array's type exactly.
 fn fits_f64(array: &ArrayRef) -> bool {
     let data_type = array.data_type();
     let is_wide = matches!(data_type, DataType::Int64 | DataType::UInt64);
     data_type.is_floating() || data_type.is_integer() && !is_wide
 }
 
-/// An integer of 64 bits beside a float. Rounding keeps the order, so only a tie needs more.
-fn with_float(integer: i256, float: f64) -> Ordering {
+/// Orders a 64-bit integer against a float. Rounding the integer never reverses the order, but it
+/// can make a false tie. In a tie the float is a whole number, so the two are compared as integers.
+fn integer_against_float(integer: i256, float: f64) -> Ordering {
     let integer = integer.as_i128();
     compare_floats(integer as f64, float).then_with(|| integer.cmp(&(float as i128)))
 }
 
+/// Converts ticks to nanoseconds. The infinities of all units map to the same two values.
 fn nanos(ticks: i256, tick_nanos: i64) -> i128 {
     let ticks = ticks.as_i128();
     if ticks.abs() == time::infinite_tick(tick_nanos).into() {

@@ -1,4 +1,6 @@
-//! An array's values, in the few forms that are compared. Those of null rows mean nothing.
+//! Converts arrays of any type to the few forms that are computed with: floats, integers and bytes.
+//!
+//! The values that these functions give for null rows are arbitrary.
 
 use crate::error::{Error, Result};
 use crate::key::array::append_numbers;
@@ -8,8 +10,8 @@ use arrow::buffer::ScalarBuffer;
 use arrow::compute::{cast, take};
 use arrow::datatypes::{DataType, Decimal128Type, Decimal256Type, Float64Type, i256};
 
-/// The array with its dictionary looked up.
-pub(super) fn plain(array: ArrayRef) -> Result<ArrayRef> {
+/// Decodes a dictionary array to its values. Any other array is returned as it is.
+pub(super) fn without_dictionary(array: ArrayRef) -> Result<ArrayRef> {
     match array.as_any_dictionary_opt() {
         Some(dictionary) => {
             take(dictionary.values(), dictionary.keys(), None).map_err(Error::compute)
@@ -18,7 +20,7 @@ pub(super) fn plain(array: ArrayRef) -> Result<ArrayRef> {
     }
 }
 
-/// Numbers of any type, each as the nearest `f64`.
+/// The values of a numeric array of any type, each as the nearest `f64`.
 pub(super) fn floats(array: &dyn Array) -> Result<ScalarBuffer<f64>> {
     let floats = match array.data_type() {
         DataType::Duration(_) => {
@@ -29,12 +31,12 @@ pub(super) fn floats(array: &dyn Array) -> Result<ScalarBuffer<f64>> {
     Ok(floats.map_err(Error::compute)?.as_primitive::<Float64Type>().values().clone())
 }
 
-pub(super) fn keys(array: &dyn Array) -> Result<Vec<u64>> {
+fn keys(array: &dyn Array) -> Result<Vec<u64>> {
     let mut keys = Vec::with_capacity(array.len());
     append_numbers(array, &mut keys).map(|()| keys)
 }
 
-/// Booleans, integers, unscaled decimals and ticks of time.
+/// The exact values of booleans, integers, decimals (without their scale) and times (in ticks).
 pub(super) fn integers(array: &dyn Array) -> Result<Vec<i256>> {
     Ok(match array.data_type() {
         DataType::Decimal256(..) => array.as_primitive::<Decimal256Type>().values().to_vec(),
@@ -49,7 +51,7 @@ pub(super) fn integers(array: &dyn Array) -> Result<Vec<i256>> {
     })
 }
 
-/// Strings and binaries.
+/// The bytes of each string or binary value.
 pub(super) fn bytes(array: &dyn Array) -> Result<Vec<&[u8]>> {
     fn collect<'a, T>(values: impl IntoIterator<Item = Option<&'a T>>) -> Vec<&'a [u8]>
     where
@@ -70,6 +72,7 @@ pub(super) fn bytes(array: &dyn Array) -> Result<Vec<&[u8]>> {
     })
 }
 
+/// The error for a type that the binder should have refused.
 pub(super) fn unexpected(array: &dyn Array) -> Error {
     Error::compute(format!("values of type {} cannot be compared in this way", array.data_type()))
 }

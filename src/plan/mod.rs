@@ -1,103 +1,61 @@
-//! What does this SQL mean, as ranges of keys?
+//! Turns SQL text into a [`Statement`] or a [`Predicate`] that can be run.
 //!
-//! ```text
-//! text ─ lexer, limits, tokens ─→ tokens ─ sqlparser, dialect ─→ syntax tree
-//!      ─ select, filter, operand ─→ Condition ─ lower ─→ Predicate
-//! ```
+//! There are three stages, and each uses only those before it:
 //!
-//! A [`Condition`] is true, false or unknown for each row, as SQL has it. A [`Predicate`] only
-//! keeps or drops rows, as bit vectors do.
+//! | Stage | Answers the question | Result |
+//! |---|---|---|
+//! | [`parse`] | What does this text say? | sqlparser's syntax tree |
+//! | [`bind`] | What do its names and literals mean on this table? | A `Condition`, in three-valued logic |
+//! | [`pushdown`] | Which parts are sets of one column's keys? | A [`Predicate`], which keeps or drops rows |
+//!
+//! Planning needs only the table's columns and their types. It reads no data and no index.
 
-mod binder;
-mod cast;
-mod clauses;
-mod comparison;
-mod condition;
-mod dialect;
-mod excerpt;
-mod filter;
-mod formula;
-mod lexer;
-mod limits;
-mod lower;
-mod operand;
-mod pattern;
-mod predicate;
-mod select;
+mod bind;
+mod parse;
+mod pushdown;
 mod statement;
-mod syntax;
-mod term;
 #[cfg(test)]
 mod tests;
-mod tokens;
 
-pub(crate) use condition::{Comparator, Condition, Outcomes, Subject, Truth};
-pub(crate) use formula::Step;
-pub(crate) use pattern::Pattern;
-pub(crate) use predicate::{Computed, Predicate};
+pub(crate) use crate::expr::{Predicate, Term, Test}; // ALIAS
+pub(crate) use bind::Scope;
+pub(crate) use parse::split;
 pub(crate) use statement::{Aggregate, Output, Shape, SortKey, Statement};
-pub(crate) use term::{Term, Test};
 
 use crate::error::Result;
-use crate::source::Columns;
-use binder::Binder;
-use limits::STATEMENTS;
+use sqlparser::ast::Expr;
 
-/// What a statement can name.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Scope<'a> {
-    pub(crate) columns: &'a Columns,
-    /// The table's names besides `t`.
-    pub(crate) table_names: &'a [String],
-}
-
-/// A script's statements, without their semicolons and the blanks around them.
-pub(crate) fn split(script: &str) -> Result<Vec<&str>> {
-    let statements: Vec<_> = lexer::statements(script).take(STATEMENTS.most + 1).collect();
-    STATEMENTS.check(statements.len()).map(|()| statements)
-}
-
-/// Plans exactly one statement, with or without a last semicolon.
+/// Plans exactly one statement, which may end in a semicolon.
 pub(crate) fn statement(sql: &str, scope: &Scope) -> Result<Statement> {
-    syntax::parse(sql, |mut syntax| {
-        let query = syntax.query()?;
-        syntax.finish_statement()?;
-        Binder::new(sql, scope).statement(&query)
+    parse::with_parser(sql, |mut parser| {
+        let query = parser.query()?;
+        parser.finish_statement()?;
+        let bound = bind::statement(sql, scope, &query)?;
+        Ok(bound.map_filter(|filter| pushdown::to_predicate(filter, scope.columns)))
     })
 }
 
-/// Plans what would follow WHERE.
+/// Plans a bare predicate: the text that would follow WHERE.
 pub(crate) fn predicate(sql: &str, scope: &Scope) -> Result<Predicate> {
-    syntax::parse(sql, |mut syntax| {
-        let expr = syntax.expr()?;
-        syntax.finish()?;
-        Binder::new(sql, scope).predicate(&expr)
+    parse::with_parser(sql, |mut parser| {
+        let expr = parser.expr()?;
+        parser.finish_predicate()?;
+        filter(sql, scope, &expr)
     })
 }
 
-/// Plans a statement, or a bare predicate as `SELECT count(*) WHERE` it.
+/// Plans a statement, or a bare predicate `p` as if it were `SELECT count(*) WHERE p`.
 pub(crate) fn statement_or_predicate(sql: &str, scope: &Scope) -> Result<Statement> {
-    let mut lexemes = lexer::Lexer::new(sql);
-    let begins_statement = match (lexemes.next(), lexemes.next()) {
-        (Some(first), _) if first.is_any(&["SELECT", "FROM"]) => true,
-        // `update > 1` is a predicate, and `UPDATE t …` is a statement to refuse.
-        (Some(first), Some(second)) => {
-            first.is_any(&["INSERT", "UPDATE", "DELETE", "CREATE", "DROP", "ALTER", "DESCRIBE"])
-                && second.is_any(&["INTO", "FROM", "TABLE", "t"])
-        }
-        _ => false,
-    };
-    if begins_statement {
+    if parse::begins_statement(sql) {
         return statement(sql, scope);
     }
-    syntax::parse(sql, |mut syntax| {
-        let expr = syntax.expr()?;
-        syntax.finish_statement()?;
-        Binder::new(sql, scope).predicate(&expr).map(Statement::count)
+    parse::with_parser(sql, |mut parser| {
+        let expr = parser.expr()?;
+        parser.finish_statement()?;
+        filter(sql, scope, &expr).map(Statement::count)
     })
 }
 
-/// Runs one level of a walk over nested conditions, on a new stack if this one is running out.
-pub(crate) fn descend<T>(level: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(128 << 10, 2 << 20, level)
+fn filter(sql: &str, scope: &Scope, expr: &Expr) -> Result<Predicate> {
+    Ok(pushdown::to_predicate(bind::condition(sql, scope, expr)?, scope.columns))
 }

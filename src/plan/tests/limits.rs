@@ -2,7 +2,7 @@
 
 use super::{kept, plan, table};
 use crate::Error;
-use crate::plan::{Predicate, Test};
+use crate::expr::{Predicate, Test};
 use arrow::array::Int32Array;
 use std::sync::Arc;
 
@@ -17,18 +17,18 @@ fn nest(open: &str, core: &str, close: &str, depth: usize) -> String {
 
 #[test]
 fn each_limit_is_refused_by_name() {
-    let most = 16 << 20;
+    let max = 16 << 20;
     for (sql, name) in [
-        (" ".repeat(most + 1), "bytes"),
-        ("(".repeat(most), "nesting"),
+        (" ".repeat(max + 1), "bytes"),
+        ("(".repeat(max), "nesting"),
         (nest("(", "n = 1", ")", 201), "nesting"),
         (nest("NOT ", "n = 1", "", 201), "nesting"),
         (nest("", "n", " IS NULL", 5000), "nesting"),
         (nest("n = NOT ", "n", "", 5000), "nesting"),
-        (",".repeat(most), "terms"),
+        (",".repeat(max), "terms"),
         (nest("n = 1 OR ", "n = 1", "", 100_000), "terms"),
         (nest("n+", "n > 1", "", 100_000), "terms"),
-        ("=".repeat(most), "terms"),
+        ("=".repeat(max), "terms"),
         (format!("{} IN ({})", nest("n+", "n", "", 999), "n,".repeat(999)), "terms"),
         (format!("n IN ({}1)", "1,".repeat(1_000_000)), "values"),
     ] {

@@ -8,6 +8,8 @@ mod statements;
 
 use super::*;
 use crate::compute;
+use crate::expr::{Computed, Condition, Scalar, Term, TruthSet};
+use crate::source::Columns;
 use arrow::array::{ArrayRef, AsArray, RecordBatch};
 use arrow::datatypes::{DataType, Field, Schema};
 
@@ -41,18 +43,19 @@ fn run(predicate: &Predicate, table: &RecordBatch, columns: &Columns) -> Vec<boo
             array.as_struct().column_by_name(field).unwrap().clone()
         })
     };
-    let computed = |computed: &Computed| -> Vec<bool> {
-        compute::evaluate(computed, &array, table.num_rows()).unwrap().iter().collect()
+    let computed = |computed: Computed| -> Vec<bool> {
+        let predicate = Predicate::Computed(computed);
+        compute::evaluate_predicate(&predicate, &array, table.num_rows()).unwrap().iter().collect()
     };
     match predicate {
         Predicate::Const(value) => vec![*value; table.num_rows()],
-        Predicate::Computed(condition) => computed(condition),
+        Predicate::Computed(condition) => computed(condition.clone()),
         Predicate::Term(Term { column, test, nulls, text, .. }) => {
             assert!(!text.is_empty() && text.len() < 200, "{text}");
-            let subject = Subject::Column(*column);
-            let condition = Condition::Test { subject, test: test.clone(), text: text.clone() };
-            let wanted = Outcomes::matching(|truth| [false, *nulls, true][truth as usize]);
-            computed(&Computed::new(condition, wanted))
+            let scalar = Scalar::Column(*column);
+            let condition = Condition::Test { scalar, test: test.clone(), text: text.clone() };
+            let wanted = TruthSet::matching(|truth| [false, *nulls, true][truth as usize]);
+            computed(Computed::new(condition, wanted))
         }
         Predicate::And(parts) | Predicate::Or(parts) => {
             assert!(parts.len() >= 2);

@@ -1,8 +1,8 @@
 //! The fields, outputs and order of a SELECT, and the names that it may use.
 
 use super::{check, plan, table};
-use crate::plan::{Aggregate, Predicate, Shape, SortKey, Statement, Test};
-use crate::source::ColumnId;
+use crate::expr::{ColumnId, Predicate, Test};
+use crate::plan::{Aggregate, Shape, SortKey, Statement};
 use arrow::array::{ArrayRef, Int32Array};
 use std::sync::Arc;
 

@@ -1,11 +1,13 @@
-//! The parts of sqlparser's tree that graybit gives a meaning to.
+//! Picks the parts that graybit supports out of sqlparser's tree, and refuses all others.
 //!
-//! Most other clauses are refused as tokens, with a caret. Every field is named here all the same,
-//! so that a clause which a later sqlparser adds fails to compile, and is never ignored.
+//! Most unsupported clauses never get here, since their words are refused as tokens, with a caret.
+//! Even so, the patterns here name every field and never use `..`. If a later sqlparser adds a
+//! clause, this file fails to compile, so the clause cannot be silently ignored.
 
-use super::binder::Binder;
-use super::excerpt::{brief, name_start, unsupported};
+use super::caret::{error_near, unsupported};
+use super::location::name_start;
 use crate::error::{Error, Result};
+use crate::expr::text::abbreviate;
 use sqlparser::ast::{
     Distinct, DuplicateTreatment, Expr, Function, FunctionArg, FunctionArgExpr,
     FunctionArgumentList, FunctionArguments, GroupByExpr, LimitClause, ObjectName, Offset, OrderBy,
@@ -13,41 +15,36 @@ use sqlparser::ast::{
     SetExpr, TableAlias, TableFactor, TableWithJoins, WildcardAdditionalOptions,
 };
 
-/// A SELECT.
-pub(super) struct Clauses<'q> {
-    pub(super) distinct: bool,
-    pub(super) items: &'q [SelectItem],
-    pub(super) table: Option<(&'q ObjectName, Option<&'q str>)>,
-    pub(super) filter: Option<&'q Expr>,
-    /// `None` is GROUP BY ALL.
-    pub(super) group_by: Option<&'q [Expr]>,
-    pub(super) order_by: Vec<Sort<'q>>,
-    pub(super) limit: Option<&'q Expr>,
-    pub(super) offset: Option<&'q Expr>,
+/// The clauses of a SELECT, with their expressions not yet bound.
+pub(crate) struct Clauses<'q> {
+    pub(crate) distinct: bool,
+    pub(crate) items: &'q [SelectItem],
+    /// The table's name and its alias, if there is a FROM.
+    pub(crate) table: Option<(&'q ObjectName, Option<&'q str>)>,
+    pub(crate) filter: Option<&'q Expr>,
+    /// `None` stands for GROUP BY ALL. Without a GROUP BY, the list is empty.
+    pub(crate) group_by: Option<&'q [Expr]>,
+    pub(crate) order_by: Vec<OrderByEntry<'q>>,
+    pub(crate) limit: Option<&'q Expr>,
+    pub(crate) offset: Option<&'q Expr>,
 }
 
 /// An entry of ORDER BY.
-pub(super) struct Sort<'q> {
-    /// `None` is ALL.
-    pub(super) expr: Option<&'q Expr>,
-    pub(super) descending: bool,
-    pub(super) nulls_first: bool,
+pub(crate) struct OrderByEntry<'q> {
+    /// `None` stands for ORDER BY ALL.
+    pub(crate) expr: Option<&'q Expr>,
+    pub(crate) descending: bool,
+    pub(crate) nulls_first: bool,
 }
 
 /// A call of a function or an aggregate.
-pub(super) struct Call<'q> {
-    /// In lower case.
-    pub(super) name: String,
-    pub(super) distinct: bool,
+pub(crate) struct Call<'q> {
+    /// The function's name, in lower case.
+    pub(crate) name: String,
+    pub(crate) distinct: bool,
     /// Whether a `*` stands among the arguments.
-    pub(super) star: bool,
-    pub(super) arguments: Vec<&'q Expr>,
-}
-
-impl Call<'_> {
-    pub(super) fn is_aggregate(&self) -> bool {
-        matches!(self.name.as_str(), "count" | "sum" | "avg" | "mean" | "min" | "max")
-    }
+    pub(crate) star: bool,
+    pub(crate) arguments: Vec<&'q Expr>,
 }
 
 fn refusal(what: &str) -> Error {
@@ -60,7 +57,8 @@ fn refuse(clauses: &[(bool, &str)]) -> Result<()> {
 }
 
 impl<'q> Clauses<'q> {
-    pub(super) fn of(query: &'q Query) -> Result<Self> {
+    /// Takes a query apart. It fails if the query has any other clause.
+    pub(crate) fn of(query: &'q Query) -> Result<Self> {
         let Query {
             with,
             body,
@@ -197,14 +195,14 @@ fn table(from: &TableWithJoins) -> Result<(&ObjectName, Option<&str>)> {
     Ok((name, Some(&alias.value)))
 }
 
-fn sorts(order_by: &OrderBy) -> Result<Vec<Sort<'_>>> {
+fn sorts(order_by: &OrderBy) -> Result<Vec<OrderByEntry<'_>>> {
     let sort = |expr, OrderByOptions { sort, nulls_first }: &OrderByOptions| {
         let descending = match sort {
             None | Some(OrderBySort::Asc) => false,
             Some(OrderBySort::Desc) => true,
             Some(OrderBySort::Using(_)) => return Err(refusal("ORDER BY USING")),
         };
-        Ok(Sort { expr, descending, nulls_first: nulls_first.unwrap_or(false) })
+        Ok(OrderByEntry { expr, descending, nulls_first: nulls_first.unwrap_or(false) })
     };
     let OrderBy { kind, interpolate } = order_by;
     refuse(&[(interpolate.is_some(), "INTERPOLATE")])?;
@@ -220,7 +218,8 @@ fn sorts(order_by: &OrderBy) -> Result<Vec<Sort<'_>>> {
     }
 }
 
-pub(super) fn check_plain_star(options: &WildcardAdditionalOptions) -> Result<()> {
+/// Refuses a `*` with a modifier, such as `* EXCLUDE (x)`.
+pub(crate) fn check_plain_star(options: &WildcardAdditionalOptions) -> Result<()> {
     let WildcardAdditionalOptions {
         wildcard_token: _,
         opt_ilike,
@@ -241,13 +240,14 @@ pub(super) fn check_plain_star(options: &WildcardAdditionalOptions) -> Result<()
 }
 
 /// The parts of a name, without their quotes and with dots between them.
-pub(super) fn dotted(name: &ObjectName) -> String {
+pub(crate) fn dotted(name: &ObjectName) -> String {
     let parts = name.0.iter().map(|part| part.as_ident().map_or("", |part| &part.value));
     parts.collect::<Vec<_>>().join(".")
 }
 
-impl Binder<'_> {
-    pub(super) fn call<'q>(&self, function: &'q Function) -> Result<Call<'q>> {
+impl<'q> Call<'q> {
+    /// Takes apart a call in the statement `sql`. It fails if the call has any other clause.
+    pub(crate) fn of(sql: &str, function: &'q Function) -> Result<Self> {
         let Function {
             name,
             uses_odbc_syntax,
@@ -272,7 +272,7 @@ impl Binder<'_> {
             (over.is_some(), "a window function (OVER)"),
             (!clauses.is_empty(), "WHERE, ORDER BY or LIMIT inside a call"),
         ])?;
-        let mut call = Call {
+        let mut call = Self {
             name: dotted(name).to_ascii_lowercase(),
             distinct: *duplicate_treatment == Some(DuplicateTreatment::Distinct),
             star: false,
@@ -283,8 +283,8 @@ impl Binder<'_> {
                 FunctionArg::Unnamed(FunctionArgExpr::Expr(expr)) => call.arguments.push(expr),
                 FunctionArg::Unnamed(FunctionArgExpr::Wildcard) if !call.star => call.star = true,
                 _ => {
-                    let what = format!("this form of argument to {}", brief(&call.name));
-                    return Err(self.error_near(name_start(name), unsupported(what)));
+                    let what = format!("this form of argument to {}", abbreviate(&call.name));
+                    return Err(error_near(sql, name_start(name), unsupported(what)));
                 }
             }
         }

@@ -1,15 +1,51 @@
-//! Literals with a type: `DATE '…'`, `'…'::DATE` and `CAST('…' AS DATE)`.
+//! Casts, in their three spellings: `DATE '…'`, `'…'::DATE` and `CAST('…' AS DATE)`.
+//!
+//! The cast of a literal is done here, once. A column or a formula can only be cast to DOUBLE.
 
+use super::binder::Binder;
+use super::bound_expr::{BoundExpr, BoundValue};
+use crate::error::Result;
+use crate::expr::text::abbreviate;
 use crate::key::literal::{self, Expected, Literal};
 use crate::key::number::Float;
 use crate::key::time;
-use sqlparser::ast::{DataType, TypeModifier};
+use crate::plan::parse::excerpt::excerpt;
+use sqlparser::ast::{DataType, Expr, TypeModifier};
+
+/// Casts an operand to the type that `data_type` names.
+pub(super) fn cast(
+    binder: &Binder,
+    operand: BoundExpr,
+    data_type: &DataType,
+) -> Result<BoundValue> {
+    let expr = operand.expr;
+    let Some(target) = CastType::named(data_type) else {
+        let message = match expr {
+            Expr::TypedString(_) => "expected an operator before the text, or a type, found",
+            _ => "expected a type such as DOUBLE, DATE or TIMESTAMP, found",
+        };
+        return Err(binder.error(expr, format!("{message} `{}`", abbreviate(data_type))));
+    };
+    match operand.value {
+        BoundValue::Null => Ok(BoundValue::Null),
+        BoundValue::Literal(literal) => {
+            target.cast(literal).map(BoundValue::Literal).map_err(|expected| {
+                let (found, target) = (abbreviate(excerpt(expr)), abbreviate(data_type));
+                binder.error(expr, format!("cannot read {found} as {target}: expected {expected}"))
+            })
+        }
+        _ if target == CastType::Float(Float::Double) => {
+            operand.into_formula(binder).map(BoundValue::Formula)
+        }
+        _ => Err(binder.unsupported(expr, "a CAST of a column to any type but DOUBLE")),
+    }
+}
 
 /// A type that a literal can be cast to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Type {
+enum CastType {
     Bool,
-    /// An integer, or a decimal.
+    /// An integer, or a decimal with `scale` digits after the point.
     Exact {
         scale: u8,
     },
@@ -24,9 +60,10 @@ pub(super) enum Type {
     Time,
 }
 
-impl Type {
-    /// No type's name is a keyword, so sqlparser gives them all as custom types.
-    pub(super) fn named(data_type: &DataType) -> Option<Self> {
+impl CastType {
+    /// The type with this name. No type's name reaches sqlparser as a keyword, so it reports them
+    /// all as custom types.
+    fn named(data_type: &DataType) -> Option<Self> {
         let DataType::Custom(name, modifiers) = data_type else { return None };
         let name = name.to_string().to_ascii_uppercase();
         Some(match (name.as_str(), &modifiers[..]) {
@@ -56,8 +93,9 @@ impl Type {
         })
     }
 
-    /// Only a cast to a float or a date may change the value. Any other that would is refused.
-    pub(super) fn cast(self, literal: Literal) -> Result<Literal, Expected> {
+    /// Casts a literal. A cast to a float may round, and a cast to a date drops the time of day. Any
+    /// other cast is refused if it would change the value.
+    fn cast(self, literal: Literal) -> Result<Literal, Expected> {
         const UNROUNDED: Expected = "a value that the type holds without rounding";
         let is_infinite = |nanos: i128| nanos.abs() == time::INFINITY;
         Ok(match (self, literal) {

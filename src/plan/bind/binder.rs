@@ -1,25 +1,38 @@
-//! What the names in a statement refer to.
+//! The state of binding one statement: the names in scope, the text for errors, and the limits.
 
-use super::Scope;
-use super::excerpt::{brief, error_at, start, unsupported};
-use super::limits::{HEIGHT, NESTING, TERMS};
 use crate::error::{Error, Result};
+use crate::expr::text::abbreviate;
+use crate::expr::{ColumnId, with_enough_stack};
 use crate::key::KeyType;
-use crate::source::{ColumnId, Columns};
+use crate::plan::parse::caret::{error_at, error_near, unsupported};
+use crate::plan::parse::limits::{MAX_HEIGHT, NESTING, TERMS};
+use crate::plan::parse::location::{offset, start};
+use crate::source::Columns;
 use sqlparser::ast::{Expr, Ident};
 use std::fmt::Display;
 
-/// Bare words that DuckDB takes for functions where no column has the name.
+/// DuckDB takes these bare words for functions, unless a column has the name. They get an error that
+/// says so, and not a suggestion of the nearest column.
 const SESSION_VALUES: [&str; 6] =
     ["current_date", "current_time", "current_timestamp", "current_user", "localtime", "user"];
 
-/// Gives a syntax tree its meaning on one table. Its methods are in the files of their subjects.
+/// What a statement can name.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Scope<'a> {
+    pub(crate) columns: &'a Columns,
+    /// The names that the table goes by, besides `t`.
+    pub(crate) table_names: &'a [String],
+}
+
+/// Resolves the names of one statement, and words the errors that point into its text.
 pub(super) struct Binder<'a> {
     pub(super) sql: &'a str,
     pub(super) columns: &'a Columns,
     table_names: &'a [String],
     pub(super) table_alias: Option<&'a str>,
+    /// How many levels down the syntax tree the binder is now.
     height: usize,
+    /// The total that has been given to [`Self::add_terms`].
     added_terms: usize,
 }
 
@@ -29,29 +42,33 @@ impl<'a> Binder<'a> {
         Self { sql, columns, table_names, table_alias: None, height: 0, added_terms: 0 }
     }
 
-    /// Binds one level further down the tree.
+    /// Runs `bind` one level further down the tree, within the limit on nesting.
     pub(super) fn nested<T>(&mut self, bind: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        if self.height == HEIGHT {
+        if self.height == MAX_HEIGHT {
             return Err(NESTING.error());
         }
         self.height += 1;
-        let bound = super::descend(|| bind(self));
+        let bound = with_enough_stack(|| bind(self));
         self.height -= 1;
         bound
     }
 
-    /// Counts terms that the text does not show, such as copies of `a + b` in `a + b IN (c, d)`.
+    /// Counts terms that the text does not show against the limit on terms. For example,
+    /// `a + b IN (c, d)` needs a copy of `a + b` for each member.
     pub(super) fn add_terms(&mut self, count: usize) -> Result<()> {
         self.added_terms += count;
         TERMS.check(self.added_terms)
     }
 
+    /// Whether this is a name or the alias of the table.
     pub(super) fn is_table(&self, name: &str) -> bool {
         let names = self.table_names.iter().map(String::as_str).chain(self.table_alias);
         names.chain(["t"]).any(|known| known.eq_ignore_ascii_case(name))
     }
 
-    /// The column that a name or a dotted path refers to. A table's name wins over a struct's.
+    /// The column that a name or a dotted path refers to.
+    ///
+    /// `t.x` is the table's column `x` if there is one, and otherwise the field `x` of a struct `t`.
     pub(super) fn column(&self, path: &[Ident]) -> Result<ColumnId> {
         let names: Vec<&str> = path.iter().map(|part| part.value.as_str()).collect();
         let found = match names.split_first() {
@@ -65,27 +82,28 @@ impl<'a> Binder<'a> {
                 if SESSION_VALUES.iter().any(|name| name.eq_ignore_ascii_case(value)) =>
             {
                 let message = format!("there is no column \"{value}\", and the function {value}");
-                error_at(self.sql, super::tokens::offset(*span), unsupported(message))
+                error_at(self.sql, offset(*span), unsupported(message))
             }
             (Error::UnknownColumn { name, hint }, [Ident { quote_style: Some(_), .. }]) => {
                 let hint = format!("{hint} (double quotes are for names, single ones for text)");
-                Error::UnknownColumn { name: brief(name), hint }
+                Error::UnknownColumn { name: abbreviate(name), hint }
             }
             (Error::UnknownColumn { name, hint }, _) => {
-                Error::UnknownColumn { name: brief(name), hint }
+                Error::UnknownColumn { name: abbreviate(name), hint }
             }
             (error, _) => error,
         })?;
         self.columns[id].check_readable().map(|()| id)
     }
 
-    /// A column's key type, or an error that says that it cannot be `used`.
+    /// A column's key type. If it has none, the error says that it cannot be `used`, which is a word
+    /// such as "compared".
     pub(super) fn key_type(&self, id: ColumnId, expr: &Expr, used: &str) -> Result<KeyType> {
         let refusal = || self.error(expr, format!("{} cannot be {used}", self.describe(id)));
         self.columns[id].key_type.ok_or_else(refusal)
     }
 
-    /// Such as `the float column "pt" (Float32)`.
+    /// Names a column for an error, as in `the float column "pt" (Float32)`.
     pub(super) fn describe(&self, id: ColumnId) -> String {
         let column = &self.columns[id];
         let kind = match column.key_type {
@@ -98,48 +116,31 @@ impl<'a> Binder<'a> {
             Some(KeyType::Text) => "string ",
             Some(KeyType::Binary) => "binary ",
         };
-        format!("the {kind}column \"{}\" ({})", column.name(), brief(column.data_type()))
+        format!("the {kind}column \"{}\" ({})", column.name(), abbreviate(column.data_type()))
     }
 
+    /// An error with a caret under the start of `expr`.
     pub(super) fn error(&self, expr: &Expr, message: impl Display) -> Error {
         self.error_near(start(expr), message)
     }
 
+    /// An error with a caret under a byte offset, if one is known.
     pub(super) fn error_near(&self, offset: Option<usize>, message: impl Display) -> Error {
-        match offset {
-            Some(offset) => error_at(self.sql, offset, message),
-            None => Error::Sql { message: message.to_string() },
-        }
+        error_near(self.sql, offset, message)
     }
 
+    /// An error that says that `what`, which starts at `expr`, is not supported.
     pub(super) fn unsupported(&self, expr: &Expr, what: impl Display) -> Error {
         self.error(expr, unsupported(what))
     }
 }
 
-/// Whether arithmetic is defined on a column.
+/// Whether arithmetic is defined on a column with this key type.
 pub(super) fn is_numeric(key_type: KeyType) -> bool {
     use KeyType as K;
     match key_type {
         K::Null | K::Int | K::UInt64 | K::Float(_) => true,
         K::Decimal { .. } | K::WideDecimal { .. } => true,
         K::Bool | K::Instant { .. } | K::Time { .. } | K::Text | K::Binary => false,
-    }
-}
-
-/// The expression without the parentheses around it.
-pub(super) fn unwrapped(mut expr: &Expr) -> &Expr {
-    while let Expr::Nested(inner) = expr {
-        expr = inner;
-    }
-    expr
-}
-
-/// The parts of a name or a dotted path.
-pub(super) fn path(expr: &Expr) -> Option<&[Ident]> {
-    match unwrapped(expr) {
-        Expr::Identifier(name) => Some(std::slice::from_ref(name)),
-        Expr::CompoundIdentifier(path) => Some(path),
-        _ => None,
     }
 }

@@ -1,4 +1,4 @@
-//! How sqlparser reads graybit's tokens: with DuckDB's precedence, and without guessing.
+//! The dialect in which sqlparser reads graybit's tokens: DuckDB's precedence, and no backtracking.
 
 use sqlparser::ast::{CastKind, Expr, ObjectName, TypedString, UnaryOperator};
 use sqlparser::dialect::{Dialect, DuckDbDialect, Precedence};
@@ -6,14 +6,15 @@ use sqlparser::keywords::Keyword;
 use sqlparser::parser::{Parser, ParserError};
 use sqlparser::tokenizer::Token;
 
-/// Between `*` and `::`. A sign binds tighter than a power, so `-2 ^ 2` is 4, as in DuckDB.
+/// The precedences of `^` and of a sign, which lie between those of `*` and `::`. A sign binds
+/// tighter than a power, so `-2 ^ 2` is 4, as in DuckDB.
 const POWER: u8 = 44;
 const SIGN: u8 = 46;
 
 #[derive(Debug)]
-pub(super) struct Graybit;
+pub(super) struct GraybitDialect;
 
-impl Dialect for Graybit {
+impl Dialect for GraybitDialect {
     fn is_identifier_start(&self, c: char) -> bool {
         DuckDbDialect.is_identifier_start(c)
     }
@@ -91,11 +92,13 @@ fn unary(parser: &mut Parser, op: UnaryOperator, precedence: u8) -> Result<Expr,
     Ok(Expr::UnaryOp { op, expr: Box::new(parser.parse_subexpr(precedence)?) })
 }
 
+/// Parses a literal such as `DATE '2024-03-04'`.
 fn typed_string(parser: &mut Parser) -> Result<Expr, ParserError> {
     let (data_type, value) = (parser.parse_data_type()?, parser.parse_value()?);
     Ok(Expr::TypedString(TypedString { data_type, value, uses_odbc_syntax: false }))
 }
 
+/// Parses a name, a dotted path or a function call.
 fn name_or_call(parser: &mut Parser) -> Result<Expr, ParserError> {
     let mut path = vec![parser.parse_identifier()?];
     while parser.consume_token(&Token::Period) {

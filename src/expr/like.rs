@@ -1,35 +1,47 @@
-//! The patterns of LIKE and ILIKE.
+//! The patterns of LIKE and ILIKE, and how they are matched without backtracking.
+//!
+//! A pattern is cut into *parts* at its `%` signs. The first part must match at the start of the
+//! text, and the last part at its end. The middle parts are then searched for from left to right:
+//!
+//! ```text
+//! pattern   mu%_o%i%24       first `mu`, middle `_o` and `i`, last `24`
+//! text      muon_iso24
+//!           mu      24       the ends match, and leave `on_iso`
+//!                 so         the leftmost `_o` in that, which leaves no `i`: no match
+//! ```
+//!
+//! Each part matches a fixed number of characters. So its leftmost match leaves the most text for
+//! the parts after it, and no other match needs to be tried.
 
-use super::Test;
 use crate::key::KeySet;
 use memchr::memmem::{self, Finder};
 use memchr::{memchr, memrchr};
 
-/// `%` and `_`, as bytes that UTF-8 never has.
+/// The wildcards `%` and `_` are stored as bytes that never occur in UTF-8. Every other byte of a
+/// part stands for itself, so escapes need no further thought.
 const ANY_TEXT: u8 = 0xff;
 const ANY_CHAR: u8 = 0xfe;
 
-/// How many parts of a pattern get a prepared searcher, which is large.
-const FINDERS: usize = 3;
+/// Only this many middle parts get a prepared searcher, because each searcher is large.
+const MAX_FINDERS: usize = 3;
 
-/// A pattern, cut into *parts* at its `%` signs. Each part matches a fixed number of characters,
-/// so taking the leftmost match of each is never wrong, and no part is tried twice.
+/// A compiled LIKE or ILIKE pattern.
 #[derive(Clone, Debug)]
-pub(crate) struct Pattern {
-    /// What the text starts with.
+pub(crate) struct LikePattern {
+    /// The part before the first `%`, or the whole pattern if it has no `%`.
     first: Vec<u8>,
     /// The parts in between, each followed by [`ANY_TEXT`].
     middle: Vec<u8>,
-    /// What the text ends with, if the pattern has a `%`.
+    /// The part after the last `%`, or `None` if the pattern has no `%`.
     last: Option<Vec<u8>>,
-    /// For the first plain text in each of the first middle parts.
+    /// Searchers for the first few middle parts. Each finds its part's first run of literal text.
     finders: Vec<Finder<'static>>,
     ignore_case: bool,
 }
 
-impl Pattern {
-    /// `None` if the pattern ends in its escape character.
-    pub(super) fn new(pattern: &str, escape: Option<char>, ignore_case: bool) -> Option<Self> {
+impl LikePattern {
+    /// Compiles a pattern. Returns `None` if it ends in its escape character.
+    pub(crate) fn new(pattern: &str, escape: Option<char>, ignore_case: bool) -> Option<Self> {
         let fold = |c| if ignore_case { lowercase(c) } else { c };
         let (mut chars, escape) = (pattern.chars().map(fold), escape.map(fold));
         let (mut first, mut buffer) = (Vec::with_capacity(pattern.len()), [0; 4]);
@@ -47,26 +59,28 @@ impl Pattern {
         let last = memrchr(ANY_TEXT, &first).map(|at| first.split_off(at + 1));
         let middle = memchr(ANY_TEXT, &first).map_or(Vec::new(), |at| first.split_off(at + 1));
         first.pop_if(|byte| *byte == ANY_TEXT);
-        let finder = |part| Finder::new(around_lead(part)[1]).into_owned();
-        let finders = parts(&middle).take(FINDERS).map(finder).collect();
+        let finder = |part| Finder::new(split_at_literal(part)[1]).into_owned();
+        let finders = parts(&middle).take(MAX_FINDERS).map(finder).collect();
         Some(Self { first, middle, last, finders, ignore_case })
     }
 
-    /// A set of keys where the pattern is plain text or a prefix, and otherwise the pattern itself.
-    pub(super) fn into_test(self) -> Test {
-        let is_plain =
+    /// The matching texts as one range of keys, if the pattern is literal text or a prefix.
+    /// For example, `'mu%'` matches from `mu` up to but not including `mv`.
+    pub(super) fn to_key_range(&self) -> Option<KeySet<Vec<u8>>> {
+        let is_literal =
             self.first.is_empty() || !self.ignore_case && !self.first.contains(&ANY_CHAR);
         let end = match self.last.as_deref() {
-            None if is_plain => Some([&self.first[..], &[0]].concat()),
-            // Plain text has no byte 0xFF, so this cannot overflow.
-            Some([]) if is_plain && self.middle.is_empty() => {
+            None if is_literal => Some([&self.first[..], &[0]].concat()),
+            // UTF-8 has no byte 0xFF, so adding one cannot overflow.
+            Some([]) if is_literal && self.middle.is_empty() => {
                 self.first.split_last().map(|(last, rest)| [rest, &[last + 1]].concat())
             }
-            _ => return Test::Like { pattern: self, negated: false },
+            _ => return None,
         };
-        Test::bytes(KeySet::range(self.first, end))
+        Some(KeySet::range(self.first.clone(), end))
     }
 
+    /// Whether the whole of a UTF-8 text matches the pattern.
     pub(crate) fn matches(&self, text: &[u8]) -> bool {
         if !self.ignore_case {
             self.matches_exactly(text)
@@ -91,20 +105,21 @@ fn parts(middle: &[u8]) -> impl Iterator<Item = &[u8]> {
     middle.split_inclusive(|&byte| byte == ANY_TEXT).map(|part| &part[..part.len() - 1])
 }
 
-/// A part's first plain text, with what stands before and after it.
-fn around_lead(part: &[u8]) -> [&[u8]; 3] {
+/// Splits a part in three: its leading `_` signs, its first run of literal text, and the rest.
+fn split_at_literal(part: &[u8]) -> [&[u8]; 3] {
     let (before, rest) = part.split_at(part.iter().take_while(|&&byte| byte == ANY_CHAR).count());
-    let (lead, after) = rest.split_at(rest.iter().take_while(|&&byte| byte != ANY_CHAR).count());
-    [before, lead, after]
+    let (literal, after) = rest.split_at(rest.iter().take_while(|&&byte| byte != ANY_CHAR).count());
+    [before, literal, after]
 }
 
-/// What follows the leftmost match of a part.
+/// The text that follows the leftmost match of a part, or `None` if there is no match.
 fn skip_past<'a>(part: &[u8], finder: Option<&Finder>, text: &'a [u8]) -> Option<&'a [u8]> {
-    let [before, lead, after] = around_lead(part);
+    let [before, literal, after] = split_at_literal(part);
     let mut text = strip_prefix(before, text)?;
     loop {
-        let start = finder.map_or_else(|| memmem::find(text, lead), |finder| finder.find(text))?;
-        if let Some(rest) = strip_prefix(after, &text[start + lead.len()..]) {
+        let start =
+            finder.map_or_else(|| memmem::find(text, literal), |finder| finder.find(text))?;
+        if let Some(rest) = strip_prefix(after, &text[start + literal.len()..]) {
             return Some(rest);
         }
         text = text.get(start + 1..)?;
@@ -131,7 +146,7 @@ fn starts_char(byte: &u8) -> bool {
     byte & 0xc0 != 0x80
 }
 
-/// One character for one, as in DuckDB, so `_` means the same in either case.
+/// Maps each character to exactly one, as DuckDB does, so that `_` matches the same in either case.
 fn lowercase(c: char) -> char {
     c.to_lowercase().next().unwrap_or(c)
 }
@@ -162,20 +177,20 @@ mod tests {
             let text = draw(&["a", "a", "é", "東", "%"]);
             let chars = |text: &str| text.chars().collect::<Vec<_>>();
             let wanted = by_definition(&chars(&pattern), &chars(&text));
-            let found = match Pattern::new(&pattern, Some('!'), false).unwrap().into_test() {
-                Test::Like { pattern, .. } => pattern.matches(text.as_bytes()),
-                Test::Bytes(set) => set.contains(text.as_bytes()),
-                test => matches!(test, Test::Always(true)),
+            let compiled = LikePattern::new(&pattern, Some('!'), false).unwrap();
+            let found = match compiled.to_key_range() {
+                None => compiled.matches(text.as_bytes()),
+                Some(range) => range.contains(text.as_bytes()),
             };
             assert_eq!(found, wanted, "{text} LIKE {pattern}");
-            let folding = Pattern::new(&pattern, Some('!'), true).unwrap();
+            let folding = LikePattern::new(&pattern, Some('!'), true).unwrap();
             assert_eq!(folding.matches(text.to_uppercase().as_bytes()), wanted);
         }
     }
 
     #[test]
     fn many_wildcards_need_no_backtracking() {
-        let pattern = Pattern::new(&format!("{}%b%", "%a".repeat(100)), None, false).unwrap();
+        let pattern = LikePattern::new(&format!("{}%b%", "%a".repeat(100)), None, false).unwrap();
         assert!(!pattern.matches(&[b'a'; 1000]));
         assert!(pattern.matches(format!("{}b", "a".repeat(100)).as_bytes()));
     }

@@ -1,0 +1,31 @@
+//! Reads SQL text into sqlparser's syntax tree, or refuses it with a caret under the fault.
+//!
+//! Nothing here knows the table. A statement passes through these files in turn:
+//!
+//! | File | Its job |
+//! |---|---|
+//! | `lexer` | Finds where words, quotes and comments end. It says why sqlparser's tokenizer is not used. |
+//! | `script` | Splits a script into statements. |
+//! | [`limits`] | Refuses a statement that is too large or too deep, before any token is built. |
+//! | `tokens`, `keywords` | Make sqlparser's tokens, and refuse the words of SQL that graybit lacks. |
+//! | `parser`, `dialect` | Run sqlparser, with DuckDB's precedence. |
+//! | [`clauses`] | Picks the supported clauses out of the tree, and refuses all others. |
+//!
+//! Errors, here and in the binder, are put together from [`location`] (where in the text a node
+//! starts), [`excerpt`] (a node as short SQL) and [`caret`] (the line and the caret).
+
+pub(super) mod caret;
+pub(super) mod clauses;
+mod dialect;
+pub(super) mod excerpt;
+mod keywords;
+mod lexer;
+pub(super) mod limits;
+pub(super) mod location;
+mod parser;
+mod script;
+mod tokens;
+
+pub(super) use parser::with_parser;
+pub(super) use script::begins_statement;
+pub(crate) use script::split;
