@@ -1,6 +1,6 @@
 //! What goes to standard error: errors, warnings, notes and progress bars.
 
-use super::visible::visible_lines;
+use super::text::escape::escape_controls_keeping_lines;
 use console::{Style, Term};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 use std::fmt::Display;
@@ -56,11 +56,25 @@ impl Messages {
         bar.enable_steady_tick(Duration::from_millis(200));
         bar
     }
+
+    /// Runs `work` under a progress bar. `work` gets a callback, to call with the amount of work that
+    /// is done and the total amount.
+    pub(super) fn with_progress<T>(
+        self,
+        activity: &'static str,
+        work: impl FnOnce(&(dyn Fn(u64, u64) + Sync)) -> T,
+    ) -> T {
+        let bar = self.progress(activity, 1);
+        work(&|done, total| {
+            bar.set_length(total);
+            bar.set_position(done);
+        })
+    }
 }
 
 fn say(label: &str, style: Style, message: impl Display) {
     let label = style.bold().for_stderr().apply_to(label);
-    let line = format!("{label} {}\n", visible_lines(&message.to_string()));
+    let line = format!("{label} {}\n", escape_controls_keeping_lines(&message.to_string()));
     // With standard error gone, there is nowhere left to complain.
     let _ = io::stderr().write_all(line.as_bytes());
 }

@@ -27,22 +27,22 @@ pub(super) fn on_threads(threads: Option<usize>, work: impl FnOnce() -> Outcome 
 /// Keeps the other threads awake for a moment after their last task, so that the next statement of a
 /// script finds them ready. Waking a thread can take a tenth of a query's time, and more in a virtual
 /// machine.
-pub(super) fn linger() {
-    const PATIENCE: Duration = Duration::from_micros(200);
-    thread_local!(static IS_LINGERING: Cell<bool> = const { Cell::new(false) });
+pub(super) fn keep_workers_awake() {
+    const SPIN_TIME: Duration = Duration::from_micros(200);
+    thread_local!(static IS_SPINNING: Cell<bool> = const { Cell::new(false) });
     let caller = rayon::current_thread_index();
     rayon::spawn_broadcast(move |thread| {
-        if Some(thread.index()) == caller || IS_LINGERING.replace(true) {
+        if Some(thread.index()) == caller || IS_SPINNING.replace(true) {
             return;
         }
         let mut last_task = Instant::now();
-        while last_task.elapsed() < PATIENCE {
+        while last_task.elapsed() < SPIN_TIME {
             match rayon::yield_now() {
                 Some(Yield::Executed) => last_task = Instant::now(),
                 _ => std::thread::yield_now(),
             }
         }
-        IS_LINGERING.set(false);
+        IS_SPINNING.set(false);
     });
 }
 

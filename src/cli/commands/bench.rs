@@ -1,16 +1,16 @@
 //! `graybit bench`: the VLC paper's experiment, for every codec, on a table or on bitmaps.
 
-use super::generate;
-use crate::cli::bench::{self, Contender, Score, VectorSet};
-use crate::cli::data::{Data, IndexFlags};
+use crate::cli::bench::{self, Contender, Measurement, VectorSet};
 use crate::cli::failure::{Failure, Outcome};
-use crate::cli::generate::Shape;
+use crate::cli::generate::{DEFAULT_SEED, SyntheticShape};
+use crate::cli::input::flag_values::parse_rows;
+use crate::cli::input::{IndexFlags, InputTable, positionals};
 use crate::cli::messages::Messages;
-use crate::cli::operands;
-use crate::cli::output::{Content, Destination, Format, Grid, Inputs, Output, OutputOptions};
-use crate::cli::plot::scores;
-use crate::cli::units::{bytes, counted, duration, grouped, three_digits};
-use crate::cli::visible::visible;
+use crate::cli::output::{Destination, Format, InputPaths, OutputOptions, OutputWriter};
+use crate::cli::plot::bench_chart;
+use crate::cli::text::escape::escape_controls;
+use crate::cli::text::table::{CellKind, TextTable};
+use crate::cli::text::units::{bytes, counted, duration, three_digits, with_commas};
 use crate::error::Result;
 use arrow::array::{ArrayRef, Float64Array, StringArray, UInt64Array};
 use clap::ValueEnum;
@@ -20,7 +20,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-pub(in crate::cli) const EXAMPLES: &str = "\
+pub(super) const EXAMPLES: &str = "\
 A table's columns are binned, and each bin becomes one bit vector of all the rows. No index is read
 or written. With --output FILE.svg, the result is a chart.
 
@@ -37,7 +37,7 @@ Examples:
   graybit bench --bitmaps census-income/ --format json";
 
 #[derive(Debug, clap::Args)]
-pub(in crate::cli) struct Args {
+pub(super) struct Args {
     /// A Parquet file, a folder or a glob; or a table to generate: hep, landsat, histo, stock, uni
     #[arg(required_unless_present = "bitmaps")]
     data: Vec<OsString>,
@@ -52,11 +52,11 @@ pub(in crate::cli) struct Args {
     codecs: Vec<String>,
 
     /// How many rows to take from the start, or to generate [default: all, or as in the paper]
-    #[arg(long, value_name = "N", value_parser = generate::parse_rows)]
+    #[arg(long, value_name = "N", value_parser = parse_rows)]
     rows: Option<u64>,
 
     /// The same seed gives the same pairs, and the same generated table
-    #[arg(long, value_name = "N", default_value_t = generate::DEFAULT_SEED)]
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_SEED)]
     seed: u64,
 
     #[command(flatten)]
@@ -64,23 +64,23 @@ pub(in crate::cli) struct Args {
 }
 
 /// What is measured, and where its figures go.
-struct Subject {
+struct Benchmark {
     name: String,
     set: VectorSet,
-    output: Output,
+    output: OutputWriter,
 }
 
-pub(in crate::cli) fn run(args: Args, messages: Messages) -> Outcome {
+pub(super) fn run(args: Args, messages: Messages) -> Outcome {
     let Args { data, bitmaps, codecs, rows, seed, output } = args;
     if rows == Some(0) {
         return Err(Failure::usage("--rows needs a number from 1 up"));
     }
-    let (destination, paths) = (output.choose(&[Format::Svg], messages)?, operands::paths(data));
-    let Subject { name, set, mut output } = match (bitmaps, shape_named(&paths)) {
+    let (destination, paths) = (output.choose(&[Format::Svg], messages)?, positionals::paths(data));
+    let Benchmark { name, set, mut output } = match (bitmaps, shape_named(&paths)) {
         (Some(folder), _) => bitmaps_in(&folder, destination)?,
-        (None, Some(shape)) => Subject {
+        (None, Some(shape)) => Benchmark {
             name: format!("{} (synthetic)", shape.name()),
-            output: Output::open(destination, Inputs::default)?,
+            output: OutputWriter::open(destination, InputPaths::default)?,
             set: bench::from_shape(shape, rows.unwrap_or(shape.paper_rows()), seed)?,
         },
         (None, None) => table_at(paths, rows, destination, messages)?,
@@ -91,20 +91,20 @@ pub(in crate::cli) fn run(args: Args, messages: Messages) -> Outcome {
     }
 
     let bar = messages.progress("Measuring", contenders.len() as u64);
-    let measure = |contender| set.measure(contender, seed);
-    let scores: Vec<_> =
+    let measure = |contender| bench::measure(&set, contender, seed);
+    let measurements: Vec<_> =
         bar.wrap_iter(contenders.into_iter()).map(measure).collect::<Result<_>>()?;
     drop(bar);
     let vectors = counted(set.vectors() as u64, "bit vector");
     let title = format!("{name}: {vectors} of {}", counted(set.rows(), "row"));
     match output.format() {
-        Format::Svg => output.write_text(&scores::draw(&title, &scores))?,
+        Format::Svg => output.write_text(&bench_chart::draw(&title, &measurements))?,
         Format::Table => {
-            output.write_text(&format!("{}\n", visible(&title)))?;
-            output.write_grid(grid(&scores, set.ones()))?;
+            output.write_text(&format!("{}\n", escape_controls(&title)))?;
+            output.write_table(text_table(&measurements, set.ones()))?;
             output.write_text("Every vector and every answer was checked against plain words.\n")?
         }
-        _ => output.write_columns(columns(&scores, &set))?,
+        _ => output.write_columns(columns(&measurements, &set))?,
     }
     output.finish(messages)
 }
@@ -116,8 +116,8 @@ fn contenders(codecs: &[String], set: &VectorSet, messages: Messages) -> Outcome
     let (able, unable): (Vec<_>, Vec<_>) =
         picked.partition(|each| set.rows() <= each.last_position() + 1);
     for contender in unable {
-        let (name, limit) = (contender.name, grouped(contender.last_position()));
-        let last = grouped(set.rows() - 1);
+        let (name, limit) = (contender.name, with_commas(contender.last_position()));
+        let last = with_commas(set.rows() - 1);
         let fault = format!("the position {last} exceeds {name}'s limit of {limit}");
         if able.is_empty() {
             return Err(crate::Error::compute(fault).into());
@@ -128,16 +128,18 @@ fn contenders(codecs: &[String], set: &VectorSet, messages: Messages) -> Outcome
 }
 
 /// A file or folder of that name comes first.
-fn shape_named(paths: &[PathBuf]) -> Option<Shape> {
+fn shape_named(paths: &[PathBuf]) -> Option<SyntheticShape> {
     let [path] = paths else { return None };
-    Shape::from_str(path.to_str()?, true).ok().filter(|_| !path.exists())
+    SyntheticShape::from_str(path.to_str()?, true).ok().filter(|_| !path.exists())
 }
 
-fn bitmaps_in(folder: &Path, destination: Destination) -> Outcome<Subject> {
+fn bitmaps_in(folder: &Path, destination: Destination) -> Outcome<Benchmark> {
     let files = bench::files_in(folder)?;
-    let output =
-        Output::open(destination, || Inputs { files: files.clone(), folders: Vec::new() })?;
-    Ok(Subject { name: folder.display().to_string(), set: bench::from_files(&files)?, output })
+    let output = OutputWriter::open(destination, || InputPaths {
+        files: files.clone(),
+        folders: Vec::new(),
+    })?;
+    Ok(Benchmark { name: folder.display().to_string(), set: bench::from_files(&files)?, output })
 }
 
 fn table_at(
@@ -145,58 +147,64 @@ fn table_at(
     rows: Option<u64>,
     destination: Destination,
     messages: Messages,
-) -> Outcome<Subject> {
+) -> Outcome<Benchmark> {
     let name = match &paths[..] {
         [path] => path.display().to_string(),
         _ => counted(paths.len() as u64, "file"),
     };
-    let data = Data::open_unannounced(paths, IndexFlags::default(), messages)?;
-    let output = data.output(destination, None)?;
-    let dataset = data.table.dataset_without_indexes();
+    let input = InputTable::open_without_scan_warning(paths, IndexFlags::default(), messages)?;
+    let output = input.open_output(destination, None)?;
+    let dataset = input.table.dataset_without_indexes();
     let (set, all) = (bench::from_dataset(&dataset, rows)?, dataset.rows());
     if rows.is_none() && set.rows() < all {
-        let (taken, all) = (grouped(set.rows()), counted(all, "row"));
+        let (taken, all) = (with_commas(set.rows()), counted(all, "row"));
         messages.note(format_args!("only the first {taken} of {all} fit the limit on values"));
     }
-    Ok(Subject { name, set, output })
+    Ok(Benchmark { name, set, output })
 }
 
-fn bits_per_one(score: &Score, ones: u64) -> Option<f64> {
-    (ones > 0).then(|| 8.0 * score.bytes as f64 / ones as f64)
+fn bits_per_one(measured: &Measurement, ones: u64) -> Option<f64> {
+    (ones > 0).then(|| 8.0 * measured.bytes as f64 / ones as f64)
 }
 
-fn grid(scores: &[Score], ones: u64) -> Grid {
-    let is_sorted = scores.iter().any(|score| score.unsorted_bytes.is_some());
+fn text_table(measurements: &[Measurement], ones: u64) -> TextTable {
+    let is_sorted = measurements.iter().any(|measured| measured.unsorted_bytes.is_some());
     let names = ["size", "unsorted", "bits/one", "AND", "OR", "merge"].into_iter();
     let numbers = names.filter(|&name| is_sorted || name != "unsorted");
-    let numbers = numbers.map(|name| (name, Content::Number));
-    let mut grid = Grid::new([("codec", Content::Text)].into_iter().chain(numbers));
-    for score in scores {
-        let mut row = vec![score.name.to_owned(), bytes(score.bytes)];
-        row.extend(score.unsorted_bytes.map(bytes));
-        row.push(bits_per_one(score, ones).map(three_digits).unwrap_or_default());
-        row.extend([score.times.and, score.times.or, score.times.merge_and].map(duration));
-        grid.push(row);
+    let numbers = numbers.map(|name| (name, CellKind::Number));
+    let mut text_table = TextTable::new([("codec", CellKind::Text)].into_iter().chain(numbers));
+    for measured in measurements {
+        let mut row = vec![measured.name.to_owned(), bytes(measured.bytes)];
+        row.extend(measured.unsorted_bytes.map(bytes));
+        row.push(bits_per_one(measured, ones).map(three_digits).unwrap_or_default());
+        row.extend([measured.times.and, measured.times.or, measured.times.merge_and].map(duration));
+        text_table.push(row);
     }
-    grid
+    text_table
 }
 
 /// What concerns the whole set is repeated in each row.
-fn columns(scores: &[Score], set: &VectorSet) -> [(&'static str, ArrayRef); 9] {
-    let number = |of: &dyn Fn(&Score) -> Option<u64>| -> ArrayRef {
-        Arc::new(UInt64Array::from_iter(scores.iter().map(of)))
+fn columns(measurements: &[Measurement], set: &VectorSet) -> [(&'static str, ArrayRef); 9] {
+    let number = |of: &dyn Fn(&Measurement) -> Option<u64>| -> ArrayRef {
+        Arc::new(UInt64Array::from_iter(measurements.iter().map(of)))
     };
-    let time = |of: fn(&Score) -> Duration| number(&|score| Some(of(score).as_nanos() as u64));
+    let time =
+        |of: fn(&Measurement) -> Duration| number(&|measured| Some(of(measured).as_nanos() as u64));
     let ones = set.ones();
-    let densities = scores.iter().map(|score| bits_per_one(score, ones));
+    let densities = measurements.iter().map(|measured| bits_per_one(measured, ones));
     [
-        ("codec", Arc::new(StringArray::from_iter_values(scores.iter().map(|score| score.name)))),
-        ("bytes", number(&|score| Some(score.bytes))),
-        ("unsorted_bytes", number(&|score| score.unsorted_bytes)),
+        (
+            "codec",
+            Arc::new(StringArray::from_iter_values(
+                measurements.iter().map(|measured| measured.name),
+            )),
+        ),
+        ("bytes", number(&|measured| Some(measured.bytes))),
+        ("unsorted_bytes", number(&|measured| measured.unsorted_bytes)),
         ("bits_per_one", Arc::new(Float64Array::from_iter(densities))),
-        ("and_ns", time(|score| score.times.and)),
-        ("or_ns", time(|score| score.times.or)),
-        ("merge_and_ns", time(|score| score.times.merge_and)),
+        ("and_ns", time(|measured| measured.times.and)),
+        ("or_ns", time(|measured| measured.times.or)),
+        ("merge_and_ns", time(|measured| measured.times.merge_and)),
         ("vectors", number(&|_| Some(set.vectors() as u64))),
         ("rows", number(&|_| Some(set.rows()))),
     ]

@@ -1,15 +1,14 @@
 //! `graybit count`: prints the number of matching rows and nothing else.
 
-use crate::cli::data::{self, Data, IndexFlags};
 use crate::cli::failure::Outcome;
+use crate::cli::input::{DATA_HELP, IndexFlags, InputTable, positionals};
 use crate::cli::messages::Messages;
-use crate::cli::operands;
 use crate::cli::output::{Format, OutputOptions};
 use arrow::array::{ArrayRef, UInt64Array};
 use std::ffi::OsString;
 use std::sync::Arc;
 
-pub(in crate::cli) const EXAMPLES: &str = "\
+pub(super) const EXAMPLES: &str = "\
 With --output FILE.roaring, it saves the matching row numbers as a Roaring bitmap instead.
 
 Examples:
@@ -18,8 +17,8 @@ Examples:
 
 #[derive(Debug, clap::Args)]
 #[command(mut_arg("format", |flag| flag.help("Print the number as a result with one column")))]
-pub(in crate::cli) struct Args {
-    #[arg(help = data::HELP)]
+pub(super) struct Args {
+    #[arg(help = DATA_HELP)]
     data: OsString,
     /// What would follow WHERE in SQL
     predicate: OsString,
@@ -32,18 +31,19 @@ pub(in crate::cli) struct Args {
     output: OutputOptions,
 }
 
-pub(in crate::cli) fn run(args: Args, messages: Messages) -> Outcome {
-    let (paths, rest) = operands::split(args.data, [args.predicate].into_iter().chain(args.more))?;
-    let predicate = operands::single(rest, "PREDICATE")?;
+pub(super) fn run(args: Args, messages: Messages) -> Outcome {
+    let (paths, rest) =
+        positionals::split(args.data, [args.predicate].into_iter().chain(args.more))?;
+    let predicate = positionals::single(rest, "PREDICATE")?;
     let is_bare = args.output.format.is_none() && args.output.output.is_none();
     let destination = args.output.choose(&[Format::Roaring], messages)?;
-    let data = Data::open(paths, args.index, messages)?;
-    let mut output = data.output(destination, None)?;
+    let input = InputTable::open(paths, args.index, messages)?;
+    let mut output = input.open_output(destination, None)?;
     if output.format() == Format::Roaring {
-        data.require_one_file()?;
-        output.write_row_numbers(&data.table.row_numbers(&predicate)?[0], messages)?;
+        input.require_one_file()?;
+        output.write_row_numbers(&input.table.row_numbers(&predicate)?[0], messages)?;
     } else {
-        match data.table.count(&predicate) {
+        match input.table.count(&predicate) {
             Ok(count) if is_bare => output.write_text(&format!("{count}\n"))?,
             Ok(count) => output
                 .write_columns([("count", Arc::new(UInt64Array::from(vec![count])) as ArrayRef)])?,

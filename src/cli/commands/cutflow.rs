@@ -1,17 +1,17 @@
 //! `graybit cutflow`: how many rows each of a series of cuts leaves.
 
-use crate::cli::data::{self, Data, IndexFlags};
 use crate::cli::failure::{Failure, Outcome};
+use crate::cli::input::{DATA_HELP, IndexFlags, InputTable, positionals};
 use crate::cli::messages::Messages;
-use crate::cli::operands;
-use crate::cli::output::{Content, Format, Grid, OutputOptions};
-use crate::cli::units::{grouped, percent};
+use crate::cli::output::{Format, OutputOptions};
+use crate::cli::text::table::{CellKind, TextTable};
+use crate::cli::text::units::{percent, with_commas};
 use crate::{Cut, CutFlow};
 use arrow::array::{ArrayRef, Float64Array, StringArray, UInt64Array};
 use std::ffi::OsString;
 use std::sync::Arc;
 
-pub(in crate::cli) const EXAMPLES: &str = "\
+pub(super) const EXAMPLES: &str = "\
 Columns:
   rows        left after this cut and those before it
   efficiency  their share of the rows that reached this cut
@@ -22,8 +22,8 @@ Examples:
   graybit cutflow events.parquet \"pt > 20\" \"abs(eta) < 2.4\" \"njets >= 2\"";
 
 #[derive(Debug, clap::Args)]
-pub(in crate::cli) struct Args {
-    #[arg(help = data::HELP)]
+pub(super) struct Args {
+    #[arg(help = DATA_HELP)]
     data: OsString,
     /// Predicates, each in its own quotes, in the order in which they apply
     #[arg(value_name = "CUT", required = true)]
@@ -35,17 +35,17 @@ pub(in crate::cli) struct Args {
     output: OutputOptions,
 }
 
-pub(in crate::cli) fn run(args: Args, messages: Messages) -> Outcome {
-    let (paths, cuts) = operands::split(args.data, args.cuts)?;
+pub(super) fn run(args: Args, messages: Messages) -> Outcome {
+    let (paths, cuts) = positionals::split(args.data, args.cuts)?;
     if cuts.is_empty() {
         return Err(Failure::usage("expected DATA and then a CUT, but a file comes last"));
     }
     let destination = args.output.choose(&[], messages)?;
-    let data = Data::open(paths, args.index, messages)?;
-    let mut output = data.output(destination, None)?;
-    let flow = data.table.cutflow(&cuts)?;
+    let input = InputTable::open(paths, args.index, messages)?;
+    let mut output = input.open_output(destination, None)?;
+    let flow = input.table.cutflow(&cuts)?;
     match output.format() {
-        Format::Table => output.write_grid(grid(&flow))?,
+        Format::Table => output.write_table(text_table(&flow))?,
         _ => output.write_columns(columns(&flow))?,
     }
     output.finish(messages)
@@ -71,14 +71,14 @@ fn columns(flow: &CutFlow) -> [(&'static str, ArrayRef); 5] {
     ]
 }
 
-fn grid(flow: &CutFlow) -> Grid {
-    let numbers = ["rows", "efficiency", "cumulative", "without"].map(|n| (n, Content::Number));
-    let mut grid = Grid::new([("cut", Content::Text)].into_iter().chain(numbers));
-    grid.push(["(all rows)", &grouped(flow.total)]);
+fn text_table(flow: &CutFlow) -> TextTable {
+    let numbers = ["rows", "efficiency", "cumulative", "without"].map(|n| (n, CellKind::Number));
+    let mut text_table = TextTable::new([("cut", CellKind::Text)].into_iter().chain(numbers));
+    text_table.push(["(all rows)", &with_commas(flow.total)]);
     for (cut, shares) in shares(flow) {
         let [efficiency, cumulative] = shares.map(|share| share.map(percent).unwrap_or_default());
-        let (rows, without) = (grouped(cut.rows), grouped(cut.without));
-        grid.push([&cut.predicate, &rows, &efficiency, &cumulative, &without]);
+        let (rows, without) = (with_commas(cut.rows), with_commas(cut.without));
+        text_table.push([&cut.predicate, &rows, &efficiency, &cumulative, &without]);
     }
-    grid
+    text_table
 }

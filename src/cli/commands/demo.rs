@@ -1,18 +1,19 @@
 //! `graybit demo`: generates a table, indexes it, and times some queries beside a scan.
 
-use super::generate;
-use super::index;
 use crate::cli::failure::Outcome;
-use crate::cli::generate::Shape;
+use crate::cli::generate::{self, SyntheticShape};
+use crate::cli::input::flag_values::parse_rows;
 use crate::cli::messages::Messages;
-use crate::cli::output::{Content, Grid, Output};
-use crate::cli::scratch::Scratch;
-use crate::cli::units::{counted, duration, grouped, three_digits};
+use crate::cli::output::OutputWriter;
+use crate::cli::temp_folder::TempFolder;
+use crate::cli::text::phrases::index_size;
+use crate::cli::text::table::{CellKind, TextTable};
+use crate::cli::text::units::{counted, duration, three_digits, with_commas};
 use crate::error::{Error, Result};
 use crate::{OpenOptions, Table};
 use std::time::{Duration, Instant};
 
-pub(in crate::cli) const EXAMPLES: &str = "\
+pub(super) const EXAMPLES: &str = "\
 It downloads nothing, works in a temporary folder, and removes that at the end.
 
 Examples:
@@ -41,36 +42,37 @@ Try it on this table, or on any Parquet file of your own:
 ";
 
 #[derive(Debug, clap::Args)]
-pub(in crate::cli) struct Args {
+pub(super) struct Args {
     /// How many rows to generate
-    #[arg(long, value_name = "N", value_parser = generate::parse_rows)]
-    #[arg(default_value_t = Shape::Hep.paper_rows())]
+    #[arg(long, value_name = "N", value_parser = parse_rows)]
+    #[arg(default_value_t = SyntheticShape::Hep.paper_rows())]
     rows: u64,
 }
 
-pub(in crate::cli) fn run(Args { rows }: Args, messages: Messages) -> Outcome {
+pub(super) fn run(Args { rows }: Args, messages: Messages) -> Outcome {
     if cfg!(debug_assertions) {
         messages.warning("this is a debug build, so it is slow and its times say little");
     }
-    let mut output = Output::for_text(messages)?;
-    let folder = Scratch::new("graybit-demo-")?;
+    let mut output = OutputWriter::for_text(messages)?;
+    let folder = TempFolder::new("graybit-demo-")?;
     let path = folder.path().join("events.parquet");
 
-    generate::write(Shape::Hep, rows, generate::DEFAULT_SEED, &path, messages)?;
+    generate::write_file(SyntheticShape::Hep, rows, generate::DEFAULT_SEED, &path, messages)?;
     let (events, columns) =
-        (counted(rows, "synthetic collision event"), Shape::Hep.columns().len());
+        (counted(rows, "synthetic collision event"), SyntheticShape::Hep.columns().len());
     output.write_text(&format!("Generated {events} in {columns} columns.\n"))?;
 
     let mut table = Table::open(&path)?;
     let scanned = measure(&table, "Scanning", messages)?;
     let started = Instant::now();
-    let report = index::build(&mut table, None, false, messages)?;
-    let (time, sizes) = (duration(started.elapsed()), index::sizes(&report));
+    let report =
+        messages.with_progress("Indexing", |progress| table.build(None, false, progress))?;
+    let (time, sizes) = (duration(started.elapsed()), index_size(&report));
     output.write_text(&format!("Indexed them in {time}. The index takes {sizes}.\n\n"))?;
     let table = Table::open_with(&[&path], &OpenOptions { index: None, require_index: true })?;
     let indexed = measure(&table, "Querying", messages)?;
 
-    output.write_grid(compare(&scanned, &indexed)?)?;
+    output.write_table(compare(&scanned, &indexed)?)?;
     let threads = counted(rayon::current_num_threads() as u64, "thread");
     output.write_text(&format!(
         "The index and the scan agree on every count. Each time is the best of {RUNS} runs on\n\
@@ -79,19 +81,19 @@ pub(in crate::cli) fn run(Args { rows }: Args, messages: Messages) -> Outcome {
     output.finish(messages)
 }
 
-struct Measured {
+struct TimedCount {
     count: u64,
     time: Duration,
 }
 
-fn measure(table: &Table, activity: &'static str, messages: Messages) -> Result<Vec<Measured>> {
+fn measure(table: &Table, activity: &'static str, messages: Messages) -> Result<Vec<TimedCount>> {
     let bar = messages.progress(activity, PREDICATES.len() as u64);
     let best_run = |predicate: &&str| {
-        let mut best = Measured { count: 0, time: Duration::MAX };
+        let mut best = TimedCount { count: 0, time: Duration::MAX };
         for _ in 0..RUNS {
             let started = Instant::now();
             let count = table.count(predicate)?;
-            best = Measured { count, time: started.elapsed().min(best.time) };
+            best = TimedCount { count, time: started.elapsed().min(best.time) };
         }
         bar.inc(1);
         Ok(best)
@@ -99,9 +101,10 @@ fn measure(table: &Table, activity: &'static str, messages: Messages) -> Result<
     PREDICATES.iter().map(best_run).collect()
 }
 
-fn compare(scanned: &[Measured], indexed: &[Measured]) -> Result<Grid> {
-    let numbers = ["rows", "scan", "index", "gain"].map(|name| (name, Content::Number));
-    let mut grid = Grid::new([("count the rows where", Content::Text)].into_iter().chain(numbers));
+fn compare(scanned: &[TimedCount], indexed: &[TimedCount]) -> Result<TextTable> {
+    let numbers = ["rows", "scan", "index", "gain"].map(|name| (name, CellKind::Number));
+    let mut text_table =
+        TextTable::new([("count the rows where", CellKind::Text)].into_iter().chain(numbers));
     for ((predicate, scan), index) in PREDICATES.into_iter().zip(scanned).zip(indexed) {
         if scan.count != index.count {
             return Err(Error::compute(format!(
@@ -111,8 +114,9 @@ fn compare(scanned: &[Measured], indexed: &[Measured]) -> Result<Grid> {
             )));
         }
         let gain = format!("{}×", three_digits(scan.time.div_duration_f64(index.time)));
-        let (rows, scan, index) = (grouped(scan.count), duration(scan.time), duration(index.time));
-        grid.push([predicate, &rows, &scan, &index, &gain]);
+        let (rows, scan, index) =
+            (with_commas(scan.count), duration(scan.time), duration(index.time));
+        text_table.push([predicate, &rows, &scan, &index, &gain]);
     }
-    Ok(grid)
+    Ok(text_table)
 }

@@ -1,19 +1,20 @@
 //! `graybit explain`: runs a statement, and shows how its predicate was answered.
 
 use crate::bitmap::{Codec, merge_unit};
-use crate::cli::data::{self, Data, IndexFlags};
 use crate::cli::failure::Outcome;
+use crate::cli::input::{DATA_HELP, IndexFlags, InputTable, positionals};
 use crate::cli::messages::Messages;
-use crate::cli::operands;
-use crate::cli::output::{Content, Format, Grid, OutputOptions};
-use crate::cli::units::{counted, duration, grouped};
+use crate::cli::output::{Format, OutputOptions};
+use crate::cli::text::phrases::codec_list;
+use crate::cli::text::table::{CellKind, TextTable};
+use crate::cli::text::units::{counted, duration, with_commas};
 use crate::exec::{Executor, Explanation, Step};
 use arrow::array::{ArrayRef, Float64Array, StringArray, UInt64Array};
 use std::ffi::OsString;
 use std::sync::Arc;
 use std::time::Duration;
 
-pub(in crate::cli) const EXAMPLES: &str = "\
+pub(super) const EXAMPLES: &str = "\
 Executors:
   bin counts         needs no bit vector
   compressed merge   combines vectors without expanding them, aligned on their segment lengths' GCD
@@ -26,8 +27,8 @@ Examples:
 
 #[derive(Debug, clap::Args)]
 #[command(mut_arg("format", |flag| flag.help("How to print the plan [default: table]")))]
-pub(in crate::cli) struct Args {
-    #[arg(help = data::HELP)]
+pub(super) struct Args {
+    #[arg(help = DATA_HELP)]
     data: OsString,
     /// A statement, or a bare predicate to count
     sql: OsString,
@@ -40,19 +41,19 @@ pub(in crate::cli) struct Args {
     output: OutputOptions,
 }
 
-pub(in crate::cli) fn run(mut args: Args, messages: Messages) -> Outcome {
-    let (paths, rest) = operands::split(args.data, [args.sql].into_iter().chain(args.more))?;
-    let sql = operands::single(rest, "SQL")?;
+pub(super) fn run(mut args: Args, messages: Messages) -> Outcome {
+    let (paths, rest) = positionals::split(args.data, [args.sql].into_iter().chain(args.more))?;
+    let sql = positionals::single(rest, "SQL")?;
     if args.output.output.is_none() {
         // A plan is for reading, also through a pager.
         args.output.format.get_or_insert(Format::Table);
     }
     let destination = args.output.choose(&[], messages)?;
-    let data = Data::open(paths, args.index, messages)?;
-    let mut output = data.output(destination, None)?;
-    match data.table.explain(&sql) {
+    let input = InputTable::open(paths, args.index, messages)?;
+    let mut output = input.open_output(destination, None)?;
+    match input.table.explain(&sql) {
         Ok((time, plan)) if output.format() == Format::Table => {
-            output.write_grid(grid(&plan))?;
+            output.write_table(text_table(&plan))?;
             output.write_text(&summary(&plan, time))?;
         }
         Ok((time, plan)) => output.write_columns(columns(&plan, time))?,
@@ -72,19 +73,6 @@ fn executors(step: &Step) -> String {
     if names.is_empty() { name(&Executor::Counts).to_owned() } else { names.join(", ") }
 }
 
-/// Such as `plain, vlc-7/9/31`.
-pub(in crate::cli) fn codec_list<'a>(codecs: impl IntoIterator<Item = &'a Codec>) -> String {
-    let mut text = String::new();
-    for codec in codecs {
-        text += &match codec {
-            Codec::Vlc(length) if text.ends_with(char::is_numeric) => format!("/{}", length.get()),
-            _ if text.is_empty() => codec.to_string(),
-            _ => format!(", {codec}"),
-        };
-    }
-    text
-}
-
 /// One line for each pair of codecs, the most frequent first.
 fn merges(plan: &Explanation) -> Vec<String> {
     let mut pairs: Vec<_> = plan.merges.iter().collect();
@@ -96,20 +84,20 @@ fn merges(plan: &Explanation) -> Vec<String> {
     pairs.into_iter().map(line).collect()
 }
 
-fn grid(plan: &Explanation) -> Grid {
-    let text = ["term", "executor", "bins", "codecs"].map(|name| (name, Content::Text));
-    let mut grid = Grid::new(text.into_iter().chain([("rows left", Content::Number)]));
-    grid.push(["(all rows)", "", "", "", &grouped(plan.rows)]);
+fn text_table(plan: &Explanation) -> TextTable {
+    let text = ["term", "executor", "bins", "codecs"].map(|name| (name, CellKind::Text));
+    let mut text_table = TextTable::new(text.into_iter().chain([("rows left", CellKind::Number)]));
+    text_table.push(["(all rows)", "", "", "", &with_commas(plan.rows)]);
     for step in &plan.steps {
         let bins = match (step.slots, step.split) {
             (0, _) => String::new(),
             (all, 0) => format!("{} of {all}", step.whole),
             (all, split) => format!("{} + {split} split of {all}", step.whole),
         };
-        let rows = step.rows_left.map(grouped).unwrap_or_default();
-        grid.push([&step.text, &executors(step), &bins, &codec_list(&step.codecs), &rows]);
+        let rows = step.rows_left.map(with_commas).unwrap_or_default();
+        text_table.push([&step.text, &executors(step), &bins, &codec_list(&step.codecs), &rows]);
     }
-    grid
+    text_table
 }
 
 fn summary(plan: &Explanation, time: Duration) -> String {

@@ -1,18 +1,17 @@
 //! `graybit histogram`: exact counts in one or two dimensions, drawn or listed.
 
-use crate::cli::data::{self, Data, IndexFlags};
 use crate::cli::failure::{Failure, Outcome};
+use crate::cli::input::{DATA_HELP, IndexFlags, InputTable, positionals};
 use crate::cli::messages::Messages;
-use crate::cli::operands;
 use crate::cli::output::{Format, OutputOptions};
-use crate::cli::plot::{Dimension, Plot, Screen};
-use crate::cli::units::counted;
+use crate::cli::plot::histogram::{HistogramPlot, PlotAxis, Screen};
+use crate::cli::text::units::counted;
 use crate::{Axis, Histogram, HistogramOptions};
 use arrow::array::{ArrayRef, Float64Array, UInt64Array};
 use std::ffi::OsString;
 use std::sync::Arc;
 
-pub(in crate::cli) const EXAMPLES: &str = "\
+pub(super) const EXAMPLES: &str = "\
 Bins are those of numpy.histogram: of equal width, with the last one closed. They are drawn on a
 terminal and with --output FILE.svg, and listed anywhere else.
 
@@ -21,8 +20,8 @@ Examples:
   graybit histogram events.parquet eta pt --bins 60,40 --range -3:3,0:100 --output map.svg";
 
 #[derive(Debug, clap::Args)]
-pub(in crate::cli) struct Args {
-    #[arg(help = data::HELP)]
+pub(super) struct Args {
+    #[arg(help = DATA_HELP)]
     data: OsString,
     /// The name of a numeric column
     x: OsString,
@@ -58,15 +57,15 @@ pub(in crate::cli) struct Args {
     output: OutputOptions,
 }
 
-pub(in crate::cli) fn run(args: Args, messages: Messages) -> Outcome {
+pub(super) fn run(args: Args, messages: Messages) -> Outcome {
     let words = [args.x].into_iter().chain(args.y).chain(args.more);
-    let (paths, columns) = operands::split(args.data, words)?;
+    let (paths, columns) = positionals::split(args.data, words)?;
     let axes = axes(columns, &args.bins, &args.range)?;
     let options = HistogramOptions { predicate: args.filter, weight: args.weight };
     let destination = args.output.choose(&[Format::Svg], messages)?;
-    let data = Data::open(paths, args.index, messages)?;
-    let mut output = data.output(destination, None)?;
-    let histogram = data.table.histogram(&axes, &options)?;
+    let input = InputTable::open(paths, args.index, messages)?;
+    let mut output = input.open_output(destination, None)?;
+    let histogram = input.table.histogram(&axes, &options)?;
 
     let mut undrawn = 0;
     if let format @ (Format::Table | Format::Svg) = output.format() {
@@ -139,16 +138,16 @@ fn plot<'a>(
     axes: &'a [Axis],
     options: &HistogramOptions,
     log: bool,
-) -> Plot<'a> {
-    let dimension = |at: usize| Dimension { name: &axes[at].column, edges: &histogram.edges[at] };
+) -> HistogramPlot<'a> {
+    let plot_axis = |at: usize| PlotAxis { name: &axes[at].column, edges: &histogram.edges[at] };
     let names: Vec<_> = axes.iter().rev().map(|axis| axis.column.as_str()).collect();
     let filter = options.predicate.as_ref().map(|sql| format!(" where {sql}")).unwrap_or_default();
     let rows = counted(histogram.counts.iter().sum(), "row");
     let counts = || histogram.counts.iter().map(|&count| count as f64).collect();
-    Plot {
+    HistogramPlot {
         title: format!("{} in {rows}{filter}", names.join(" against ")),
-        x: dimension(0),
-        y: (axes.len() == 2).then(|| dimension(1)),
+        x: plot_axis(0),
+        y: (axes.len() == 2).then(|| plot_axis(1)),
         quantity: options.weight.as_ref().map_or("rows".to_owned(), |w| format!("sum of {w}")),
         values: histogram.weights.clone().unwrap_or_else(counts),
         log,

@@ -3,10 +3,12 @@
 use crate::binding::GivenOptions;
 use crate::bitmap::{Chooser, CodecChoice, LengthChoice, Optimize};
 use crate::cli::failure::{Failure, Outcome};
+use crate::cli::input::flag_values::column_names;
+use crate::cli::input::{positionals, sql_file};
 use crate::cli::messages::Messages;
-use crate::cli::output::{Format, Inputs, Output, OutputOptions};
-use crate::cli::units::{bytes, counted, duration, grouped, percent};
-use crate::cli::{operands, script};
+use crate::cli::output::{Format, OutputWriter};
+use crate::cli::text::phrases::index_size;
+use crate::cli::text::units::{counted, duration, with_commas};
 use crate::{BuildReport, Encoding, IndexOptions, OpenOptions, RowOrder, Table};
 use arrow::array::{ArrayRef, Float64Array, UInt64Array};
 use arrow::datatypes::Schema;
@@ -15,7 +17,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-pub(in crate::cli) const EXAMPLES: &str = "\
+pub(super) const EXAMPLES: &str = "\
 Without options, the present index keeps its own; with any, the others return to their defaults.
 
 Examples:
@@ -24,9 +26,9 @@ Examples:
   graybit index /archive/events.parquet --index events.graybit --optimize size";
 
 #[derive(Debug, clap::Args)]
-pub(in crate::cli) struct Args {
+pub(super) struct Args {
     #[command(flatten)]
-    data: operands::OnlyData,
+    data: positionals::OnlyData,
 
     /// Where to keep the index [default: beside DATA, as DATA.graybit]
     #[arg(long, value_name = "PATH")]
@@ -97,7 +99,7 @@ struct Tuning {
     no_values: bool,
 }
 
-pub(in crate::cli) fn run(args: Args, messages: Messages) -> Outcome {
+pub(super) fn run(args: Args, messages: Messages) -> Outcome {
     let started = Instant::now();
     args.tuning.check()?;
     let paths = args.data.paths();
@@ -106,14 +108,15 @@ pub(in crate::cli) fn run(args: Args, messages: Messages) -> Outcome {
     messages.warnings(table.warnings());
     let is_tuned = args.tuning != Tuning::default();
     let options = is_tuned.then(|| args.tuning.into_options(&table.schema())).transpose()?;
-    let report = build(&mut table, options.as_ref(), args.force, messages)?;
+    let report = messages.with_progress("Indexing", |progress| {
+        table.build(options.as_ref(), args.force, progress)
+    })?;
     messages.warnings(&report.warnings);
     if messages.quiet && args.format.is_none() {
         return Ok(());
     }
 
-    let flags = OutputOptions { format: args.format, ..OutputOptions::default() };
-    let mut output = Output::open(flags.choose(&[], messages)?, Inputs::default)?;
+    let mut output = OutputWriter::for_summary(args.format, messages)?;
     match output.format() {
         Format::Table => output.write_text(&summary(&report, started.elapsed()))?,
         _ => output.write_columns(summary_columns(&report, started.elapsed()))?,
@@ -121,28 +124,8 @@ pub(in crate::cli) fn run(args: Args, messages: Messages) -> Outcome {
     output.finish(messages)
 }
 
-/// Builds with a progress bar.
-pub(in crate::cli) fn build(
-    table: &mut Table,
-    options: Option<&IndexOptions>,
-    force: bool,
-    messages: Messages,
-) -> Outcome<BuildReport> {
-    let bar = messages.progress("Indexing", 1);
-    Ok(table.build(options, force, &|done, total| {
-        bar.set_length(total);
-        bar.set_position(done);
-    })?)
-}
-
-/// The index's size beside the data's.
-pub(in crate::cli) fn sizes(report: &BuildReport) -> String {
-    let share = percent(report.index_bytes as f64 / report.data_bytes.max(1) as f64);
-    format!("{}, {share} of the data's {}", bytes(report.index_bytes), bytes(report.data_bytes))
-}
-
 fn summary(report: &BuildReport, time: Duration) -> String {
-    let (rows, time, sizes) = (counted(report.rows, "row"), duration(time), sizes(report));
+    let (rows, time, sizes) = (counted(report.rows, "row"), duration(time), index_size(report));
     let mut text = match report.built {
         0 => format!("The index of {rows} is up to date (checked in {time}). It takes {sizes}.\n"),
         _ if report.kept == 0 => format!("Indexed {rows} in {time}. The index takes {sizes}.\n"),
@@ -150,7 +133,7 @@ fn summary(report: &BuildReport, time: Duration) -> String {
     };
     if report.built + report.kept + report.removed > 1 {
         let [built, kept, removed] =
-            [report.built, report.kept, report.removed].map(|files| grouped(files as u64));
+            [report.built, report.kept, report.removed].map(|files| with_commas(files as u64));
         text += &format!("Index files: {built} built, {kept} kept, {removed} removed.\n");
     }
     text
@@ -191,33 +174,24 @@ impl Tuning {
     fn into_options(self, schema: &Schema) -> Outcome<IndexOptions> {
         let defaults = IndexOptions::default();
         Ok(IndexOptions {
-            columns: (!self.columns.is_empty()).then(|| names(&self.columns, schema)),
-            exclude: names(&self.exclude, schema),
+            columns: (!self.columns.is_empty()).then(|| column_names(&self.columns, schema)),
+            exclude: column_names(&self.exclude, schema),
             bins: self.bins.iter().find(|(column, _)| column.is_none()).map(|&(_, bins)| bins),
             column_bins: self.bins.into_iter().filter_map(|(c, bins)| Some((c?, bins))).collect(),
             edges: self.edges,
             order: self.order.unwrap_or(defaults.order),
-            order_by: names(&self.order_by, schema),
+            order_by: column_names(&self.order_by, schema),
             encoding: self.encoding.unwrap_or(defaults.encoding),
             chooser: Chooser {
                 codec: self.codec.unwrap_or(defaults.chooser.codec),
                 segment_length: self.segment_length.unwrap_or(defaults.chooser.segment_length),
                 optimize: self.optimize.unwrap_or(defaults.chooser.optimize),
             },
-            workload: self.workload.as_deref().map(script::read).transpose()?,
+            workload: self.workload.as_deref().map(sql_file::read).transpose()?,
             values: !self.no_values,
             ..defaults
         })
     }
-}
-
-/// Splits lists at their commas, except one that is itself a column's name.
-pub(in crate::cli) fn names(lists: &[String], schema: &Schema) -> Vec<String> {
-    let split = |list: &String| match schema.column_with_name(list) {
-        Some(_) => vec![list.clone()],
-        None => list.split(',').map(|name| name.trim().to_owned()).collect(),
-    };
-    lists.iter().flat_map(split).collect()
 }
 
 fn parse_bins(text: &str) -> Result<(Option<String>, usize), &'static str> {

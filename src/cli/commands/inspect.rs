@@ -1,20 +1,20 @@
 //! `graybit inspect`: a table's columns, what its index holds for each, and where the bytes go.
 
-use super::explain;
 use crate::bitmap::Codec;
-use crate::cli::data::{Data, IndexFlags};
 use crate::cli::failure::Outcome;
+use crate::cli::input::{IndexFlags, InputTable, positionals};
 use crate::cli::messages::Messages;
-use crate::cli::operands;
-use crate::cli::output::{Content, Format, Grid, Output, OutputOptions};
-use crate::cli::plot::matrix;
-use crate::cli::units::{bytes, counted, grouped, percent};
-use crate::cli::visible::visible;
+use crate::cli::output::{Format, OutputOptions, OutputWriter};
+use crate::cli::plot::bit_matrix;
+use crate::cli::text::escape::escape_controls;
+use crate::cli::text::phrases::codec_list;
+use crate::cli::text::table::{CellKind, TextTable};
+use crate::cli::text::units::{bytes, counted, percent, with_commas};
 use crate::table::inspect::{ColumnReport, Footprint, Inspection};
 use arrow::array::{ArrayRef, StringArray, UInt64Array};
 use std::sync::Arc;
 
-pub(in crate::cli) const EXAMPLES: &str = "\
+pub(super) const EXAMPLES: &str = "\
 With --output FILE.svg, it draws the index's bit matrix before and after its rows are sorted.
 
 Examples:
@@ -22,9 +22,9 @@ Examples:
   graybit inspect events.parquet --output matrix.svg";
 
 #[derive(Debug, clap::Args)]
-pub(in crate::cli) struct Args {
+pub(super) struct Args {
     #[command(flatten)]
-    data: operands::OnlyData,
+    data: positionals::OnlyData,
 
     #[command(flatten)]
     index: IndexFlags,
@@ -32,31 +32,31 @@ pub(in crate::cli) struct Args {
     output: OutputOptions,
 }
 
-pub(in crate::cli) fn run(args: Args, messages: Messages) -> Outcome {
+pub(super) fn run(args: Args, messages: Messages) -> Outcome {
     let paths = args.data.paths();
     let destination = args.output.choose(&[Format::Svg], messages)?;
-    let data = Data::open_unannounced(paths, args.index, messages)?;
-    let mut output = data.output(destination, None)?;
+    let input = InputTable::open_without_scan_warning(paths, args.index, messages)?;
+    let mut output = input.open_output(destination, None)?;
     match output.format() {
         Format::Svg => {
-            let sample = data.table.bit_matrix(matrix::MOST_ROWS, matrix::MOST_COLUMNS)?;
-            output.write_text(&matrix::draw(&sample))?
+            let sample = input.table.bit_matrix(bit_matrix::MAX_ROWS, bit_matrix::MAX_COLUMNS)?;
+            output.write_text(&bit_matrix::draw(&sample))?
         }
-        Format::Table => write_report(&data.table.inspect()?, &mut output)?,
-        _ => output.write_columns(columns(&data.table.inspect()?))?,
+        Format::Table => write_report(&input.table.inspect()?, &mut output)?,
+        _ => output.write_columns(columns(&input.table.inspect()?))?,
     }
     output.finish(messages)?;
-    messages.warnings(data.table.dataset()?.columns.faults());
-    if let Some((lack, remedy)) = data.unindexed()? {
+    messages.warnings(input.table.dataset()?.columns.faults());
+    if let Some((lack, remedy)) = input.unindexed()? {
         messages.note(format_args!("{lack}; run {remedy}"));
     }
     Ok(())
 }
 
-fn write_report(table: &Inspection, output: &mut Output) -> Outcome {
+fn write_report(table: &Inspection, output: &mut OutputWriter) -> Outcome {
     let (rows, files) = (counted(table.rows, "row"), counted(table.files as u64, "file"));
     output.write_text(&format!("{rows} in {files} of {}\n", bytes(table.data_bytes)))?;
-    output.write_grid(column_grid(table))?;
+    output.write_table(column_table(table))?;
     if table.indexed_files == 0 {
         return Ok(());
     }
@@ -64,14 +64,14 @@ fn write_report(table: &Inspection, output: &mut Output) -> Outcome {
     let (subject, columns) = (if table.partitions > 1 { "the first " } else { "" }, &table.leading);
     let order = match columns.len() {
         0 => "in the file's order".to_owned(),
-        _ => format!("sorted on {}", visible(&columns.join(", "))),
+        _ => format!("sorted on {}", escape_controls(&columns.join(", "))),
     };
     output.write_text(&format!("The index has {partitions}, {subject}{order}.\n"))?;
-    output.write_grid(part_grid(table))
+    output.write_table(part_table(table))
 }
 
-fn column_grid(table: &Inspection) -> Grid {
-    use Content::{Number, Text};
+fn column_table(table: &Inspection) -> TextTable {
+    use CellKind::{Number, Text};
     let header = [
         ("column", Text),
         ("type", Text),
@@ -81,31 +81,32 @@ fn column_grid(table: &Inspection) -> Grid {
         ("vectors", Number),
         ("values", Number),
     ];
-    let mut grid = Grid::new(header.into_iter().take(if table.indexed_files > 0 { 7 } else { 2 }));
+    let mut text_table =
+        TextTable::new(header.into_iter().take(if table.indexed_files > 0 { 7 } else { 2 }));
     for ColumnReport { name, data_type, index } in &table.columns {
         let details = match index {
             None => vec![String::new(), "no index".to_owned()],
             Some(index) => vec![
-                grouped(index.bins as u64),
+                with_commas(index.bins as u64),
                 encoding(index),
-                explain::codec_list(index.codecs.keys()),
+                codec_list(index.codecs.keys()),
                 bytes(index.vector_bytes),
                 bytes(index.value_bytes),
             ],
         };
-        grid.push([name.clone(), data_type.to_string()].into_iter().chain(details));
+        text_table.push([name.clone(), data_type.to_string()].into_iter().chain(details));
     }
-    grid
+    text_table
 }
 
-fn part_grid(table: &Inspection) -> Grid {
+fn part_table(table: &Inspection) -> TextTable {
     let sum = |of: fn(&Footprint) -> u64| -> u64 {
         table.columns.iter().filter_map(|column| column.index.as_ref()).map(of).sum()
     };
     let (vectors, values) = (sum(|index| index.vector_bytes), sum(|index| index.value_bytes));
     let other = table.index_bytes.saturating_sub(vectors + values + table.row_map_bytes);
-    let numbers = ["bytes", "share", "of the data"].map(|name| (name, Content::Number));
-    let mut grid = Grid::new([("part", Content::Text)].into_iter().chain(numbers));
+    let numbers = ["bytes", "share", "of the data"].map(|name| (name, CellKind::Number));
+    let mut text_table = TextTable::new([("part", CellKind::Text)].into_iter().chain(numbers));
     for (part, size) in [
         ("bit vectors", vectors),
         ("values", values),
@@ -114,9 +115,9 @@ fn part_grid(table: &Inspection) -> Grid {
         ("whole index", table.index_bytes),
     ] {
         let share = |all: u64| percent(size as f64 / all.max(1) as f64);
-        grid.push([part, &bytes(size), &share(table.index_bytes), &share(table.data_bytes)]);
+        text_table.push([part, &bytes(size), &share(table.index_bytes), &share(table.data_bytes)]);
     }
-    grid
+    text_table
 }
 
 fn encoding(index: &Footprint) -> String {
@@ -152,7 +153,7 @@ fn columns(table: &Inspection) -> [(&'static str, ArrayRef); 13] {
         Arc::new(UInt64Array::from_iter(all().map(|column| column.index.as_ref().map(of))))
     };
     let repeated = |value| -> ArrayRef { Arc::new(UInt64Array::from_value(value, all().len())) };
-    let place = |column: &ColumnReport| {
+    let sort_order = |column: &ColumnReport| {
         table.leading.iter().position(|name| *name == column.name).map(|at| at as u64 + 1)
     };
     [
@@ -162,7 +163,7 @@ fn columns(table: &Inspection) -> [(&'static str, ArrayRef); 13] {
         ("encoding", text(encoding)),
         ("codecs", text(codec_counts)),
         ("segment_lengths", text(segment_lengths)),
-        ("order", Arc::new(UInt64Array::from_iter(all().map(place)))),
+        ("order", Arc::new(UInt64Array::from_iter(all().map(sort_order)))),
         ("vector_bytes", number(|index| index.vector_bytes)),
         ("value_bytes", number(|index| index.value_bytes)),
         ("row_map_bytes", repeated(table.row_map_bytes)),

@@ -1,16 +1,17 @@
 //! `graybit query`: runs statements, and prints or saves their results.
 
-use crate::cli::data::{self, Data, IndexFlags};
 use crate::cli::failure::{Failure, Outcome};
+use crate::cli::input::{DATA_HELP, IndexFlags, InputTable};
+use crate::cli::input::{positionals, sql_file};
 use crate::cli::messages::Messages;
-use crate::cli::output::{Format, Output, OutputOptions};
-use crate::cli::{operands, script};
+use crate::cli::output::{Format, OutputOptions, OutputWriter};
+use crate::cli::process;
 use crate::error::Error;
 use crate::table::{Table, split_script};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-pub(in crate::cli) const EXAMPLES: &str = "\
+pub(super) const EXAMPLES: &str = "\
 The table is called t. With --output FILE.roaring, the matching row numbers are saved as a
 Roaring bitmap.
 
@@ -20,8 +21,8 @@ Examples:
   graybit query events.parquet --file cuts.sql --format json";
 
 #[derive(Debug, clap::Args)]
-pub(in crate::cli) struct Args {
-    #[arg(help = data::HELP)]
+pub(super) struct Args {
+    #[arg(help = DATA_HELP)]
     data: OsString,
     /// Statements, separated by semicolons; - reads standard input
     #[arg(required_unless_present = "file")]
@@ -39,8 +40,8 @@ pub(in crate::cli) struct Args {
     output: OutputOptions,
 }
 
-pub(in crate::cli) fn run(args: Args, messages: Messages) -> Outcome {
-    let (paths, rest) = operands::split(args.data, args.sql.into_iter().chain(args.more))?;
+pub(super) fn run(args: Args, messages: Messages) -> Outcome {
+    let (paths, rest) = positionals::split(args.data, args.sql.into_iter().chain(args.more))?;
     let destination = args.output.choose(&[Format::Roaring], messages)?;
     let text = sql_text(rest, args.file.as_deref())?;
     let statements = split_script(&text)?;
@@ -56,26 +57,27 @@ pub(in crate::cli) fn run(args: Args, messages: Messages) -> Outcome {
         )));
     }
 
-    let data = Data::open(paths, args.index, messages)?;
-    let mut output = data.output(destination, args.file.as_deref())?;
+    let input = InputTable::open(paths, args.index, messages)?;
+    let mut output = input.open_output(destination, args.file.as_deref())?;
     if output.format() == Format::Roaring {
-        data.require_one_file()?;
-        output.write_row_numbers(&data.table.statement_row_numbers(statements[0])?[0], messages)?;
+        input.require_one_file()?;
+        output
+            .write_row_numbers(&input.table.statement_row_numbers(statements[0])?[0], messages)?;
     } else {
-        run_all(&data.table, &statements, &mut output, messages)?;
+        run_all(&input.table, &statements, &mut output, messages)?;
     }
     output.finish(messages)
 }
 
-fn sql_text(operands: Vec<String>, file: Option<&Path>) -> Outcome<String> {
+fn sql_text(words: Vec<String>, file: Option<&Path>) -> Outcome<String> {
     if let Some(file) = file {
-        return match operands.first() {
-            None => Ok(script::read(file)?),
+        return match words.first() {
+            None => Ok(sql_file::read(file)?),
             Some(sql) => Err(Failure::usage(format!("give either --file or `{sql}`, not both"))),
         };
     }
-    match operands::single(operands, "SQL")? {
-        sql if sql == "-" => Ok(script::read(Path::new("-"))?),
+    match positionals::single(words, "SQL")? {
+        sql if sql == "-" => Ok(sql_file::read(Path::new("-"))?),
         sql if sql.ends_with(".sql") && Path::new(&sql).is_file() => {
             Err(Failure::usage(format!("{sql} is a file, not SQL; write --file {sql}")))
         }
@@ -83,14 +85,19 @@ fn sql_text(operands: Vec<String>, file: Option<&Path>) -> Outcome<String> {
     }
 }
 
-fn run_all(table: &Table, statements: &[&str], output: &mut Output, messages: Messages) -> Outcome {
+fn run_all(
+    table: &Table,
+    statements: &[&str],
+    output: &mut OutputWriter,
+    messages: Messages,
+) -> Outcome {
     // Only printed JSON has a line for each statement. Anywhere else, a reader would take the
     // next result for the failed one's.
     let goes_on = output.format() == Format::Json && !output.is_file();
     let mut verdict = Ok(());
     for (number, statement) in (1..).zip(statements) {
         if number < statements.len() {
-            crate::cli::process::linger();
+            process::keep_workers_awake();
         }
         let outcome = match table.query_with(statement, output.detail()) {
             Ok((batches, dataset)) => output.write_result(batches, &dataset),

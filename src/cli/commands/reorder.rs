@@ -1,11 +1,11 @@
 //! `graybit reorder`: writes a copy with its rows in Gray order, and its index.
 
-use super::index;
 use crate::cli::failure::Outcome;
+use crate::cli::input::flag_values::column_names;
+use crate::cli::input::positionals;
 use crate::cli::messages::Messages;
-use crate::cli::operands;
-use crate::cli::output::{Format, Inputs, Output, OutputOptions};
-use crate::cli::units::{bytes, counted, duration};
+use crate::cli::output::{Format, OutputWriter};
+use crate::cli::text::units::{bytes, counted, duration};
 use crate::table::ReorderReport;
 use crate::{OpenOptions, Table};
 use arrow::array::{ArrayRef, UInt64Array};
@@ -13,7 +13,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-pub(in crate::cli) const EXAMPLES: &str = "\
+pub(super) const EXAMPLES: &str = "\
 The copy has the same schema, values and metadata. Its index is built with the options of DATA's,
 and is smaller, since it needs no row map.
 
@@ -22,9 +22,9 @@ Examples:
   graybit reorder events/ --output sorted/ --order-by njets,pt";
 
 #[derive(Debug, clap::Args)]
-pub(in crate::cli) struct Args {
+pub(super) struct Args {
     #[command(flatten)]
-    data: operands::OnlyData,
+    data: positionals::OnlyData,
 
     /// The copy: a .parquet file for a file, and a new folder for a folder or a glob
     #[arg(long, value_name = "PATH")]
@@ -43,24 +43,19 @@ pub(in crate::cli) struct Args {
     format: Option<Format>,
 }
 
-pub(in crate::cli) fn run(args: Args, messages: Messages) -> Outcome {
+pub(super) fn run(args: Args, messages: Messages) -> Outcome {
     let started = Instant::now();
     let paths = args.data.paths();
     let table = Table::open_with(&paths, &OpenOptions { index: args.index, require_index: false })?;
     messages.warnings(table.warnings());
-    let order_by = index::names(&args.order_by, &table.schema());
-    let bar = messages.progress("Reordering", 1);
-    let report = table.reorder(&args.output, &order_by, &|done, total| {
-        bar.set_length(total);
-        bar.set_position(done);
-    })?;
-    drop(bar);
+    let order_by = column_names(&args.order_by, &table.schema());
+    let report = messages
+        .with_progress("Reordering", |progress| table.reorder(&args.output, &order_by, progress))?;
     if messages.quiet && args.format.is_none() {
         return Ok(());
     }
 
-    let flags = OutputOptions { format: args.format, ..OutputOptions::default() };
-    let mut output = Output::open(flags.choose(&[], messages)?, Inputs::default)?;
+    let mut output = OutputWriter::for_summary(args.format, messages)?;
     match output.format() {
         Format::Table => output.write_text(&summary(&report, started.elapsed()))?,
         _ => output.write_columns(summary_columns(&report))?,

@@ -2,17 +2,17 @@
 
 use crate::OpenOptions;
 use crate::cli::failure::{Failure, Outcome};
+use crate::cli::input::positionals;
 use crate::cli::messages::Messages;
-use crate::cli::operands;
-use crate::cli::output::{Format, Inputs, Output, OutputOptions};
-use crate::cli::units::{bytes, counted, duration, grouped};
+use crate::cli::output::{Format, OutputWriter};
+use crate::cli::text::units::{bytes, counted, duration, with_commas};
 use crate::table::{Verified, verify_each};
 use arrow::array::{ArrayRef, UInt64Array};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Instant;
 
-pub(in crate::cli) const EXAMPLES: &str = "\
+pub(super) const EXAMPLES: &str = "\
 It reads all of the index and all of the data, and names each file that fails.
 
 Examples:
@@ -20,9 +20,9 @@ Examples:
   graybit verify events/ --quiet";
 
 #[derive(Debug, clap::Args)]
-pub(in crate::cli) struct Args {
+pub(super) struct Args {
     #[command(flatten)]
-    data: operands::OnlyData,
+    data: positionals::OnlyData,
 
     /// Where the index is [default: beside DATA, as DATA.graybit]
     #[arg(long, value_name = "PATH")]
@@ -37,16 +37,12 @@ pub(in crate::cli) struct Args {
     format: Option<Format>,
 }
 
-pub(in crate::cli) fn run(args: Args, messages: Messages) -> Outcome {
+pub(super) fn run(args: Args, messages: Messages) -> Outcome {
     let started = Instant::now();
     let paths = args.data.paths();
     let options = OpenOptions { index: args.index, require_index: args.require_index };
-    let bar = messages.progress("Verifying", 1);
-    let (verdicts, warnings) = verify_each(&paths, &options, &|done, total| {
-        bar.set_length(total);
-        bar.set_position(done);
-    })?;
-    drop(bar);
+    let (verdicts, warnings) =
+        messages.with_progress("Verifying", |progress| verify_each(&paths, &options, progress))?;
     messages.warnings(warnings);
 
     let files = verdicts.len() as u64;
@@ -56,7 +52,11 @@ pub(in crate::cli) fn run(args: Args, messages: Messages) -> Outcome {
     let failed = files - sound.len() as u64;
     if failed > 0 {
         if files > 1 {
-            messages.note(format_args!("{} of {} failed", grouped(failed), counted(files, "file")));
+            messages.note(format_args!(
+                "{} of {} failed",
+                with_commas(failed),
+                counted(files, "file")
+            ));
         }
         return Err(Failure::Reported);
     }
@@ -67,8 +67,7 @@ pub(in crate::cli) fn run(args: Args, messages: Messages) -> Outcome {
     let sum = |part: fn(&Verified) -> u64| sound.iter().map(part).sum::<u64>();
     let (rows, data_bytes) = (sum(|file| file.rows), sum(|file| file.data_bytes));
     let index_bytes = sum(|file| file.index_bytes);
-    let flags = OutputOptions { format: args.format, ..OutputOptions::default() };
-    let mut output = Output::open(flags.choose(&[], messages)?, Inputs::default)?;
+    let mut output = OutputWriter::for_summary(args.format, messages)?;
     if output.format() == Format::Table {
         output.write_text(&format!(
             "The index of {} in {} is whole ({}), and agrees with the data ({}). Checked in {}.\n",

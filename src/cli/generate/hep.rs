@@ -3,7 +3,7 @@
 //! A hidden "hardness" and the number of jets drive most columns, which makes them skewed and
 //! correlated. Energies are in GeV.
 
-use super::{Column, Model, Random, normal};
+use super::sampling::{Random, RowSampler, SyntheticColumn, normal};
 use arrow::array::{ArrayRef, Float32Array, Int32Array};
 use arrow::datatypes::DataType;
 use rand::RngExt;
@@ -18,14 +18,15 @@ const MEASURES: [&str; 7] = ["pt", "eta", "phi", "mass", "met", "ht", "isolation
 const Z_MASS: f64 = 91.19;
 const Z_WIDTH: f64 = 2.5;
 
-pub(super) fn columns() -> Vec<Column> {
-    let column = |name: &str, data_type, bins| Column { name: name.to_owned(), data_type, bins };
+pub(super) fn columns() -> Vec<SyntheticColumn> {
+    let column =
+        |name: &str, data_type, bins| SyntheticColumn { name: name.to_owned(), data_type, bins };
     let counts = COUNTS.map(|(name, bins)| column(name, DataType::Int32, bins));
     let measures = MEASURES.map(|name| column(name, DataType::Float32, 12));
     counts.into_iter().chain(measures).collect()
 }
 
-pub(super) fn model(mut random: Random) -> Model {
+pub(super) fn sampler(mut random: Random) -> RowSampler {
     Box::new(move |rows| {
         let events: Vec<_> = (0..rows).map(|_| event(&mut random)).collect();
         let counts = (0..COUNTS.len()).map(|i| -> ArrayRef {

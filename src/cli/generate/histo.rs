@@ -2,7 +2,7 @@
 //!
 //! An image is a few patches, each a blur around one greyish colour.
 
-use super::{Column, Model, Random, draw_columns, normal};
+use super::sampling::{Random, RowSampler, SyntheticColumn, draw_columns, normal};
 use arrow::array::Float32Array;
 use arrow::datatypes::DataType;
 use rand::RngExt;
@@ -17,15 +17,15 @@ fn levels(colour: usize) -> [usize; 3] {
     [colour / (LEVELS * LEVELS), colour / LEVELS % LEVELS, colour % LEVELS]
 }
 
-pub(super) fn columns() -> Vec<Column> {
+pub(super) fn columns() -> Vec<SyntheticColumn> {
     (0..COLOURS)
         .map(levels)
         .map(|[r, g, b]| format!("r{r}g{g}b{b}"))
-        .map(|name| Column { name, data_type: DataType::Float32, bins: 3 })
+        .map(|name| SyntheticColumn { name, data_type: DataType::Float32, bins: 3 })
         .collect()
 }
 
-pub(super) fn model(mut random: Random) -> Model {
+pub(super) fn sampler(mut random: Random) -> RowSampler {
     Box::new(move |rows| {
         draw_columns::<_, Float32Array>(rows, COLOURS, |row| image(&mut random, row))
     })

@@ -3,7 +3,7 @@
 //! The components shrink from first to last. Kinds of land cover form clusters in the first ones,
 //! and the last ones are nearly all noise.
 
-use super::{Column, Model, Random, draw_columns, normal};
+use super::sampling::{Random, RowSampler, SyntheticColumn, draw_columns, normal};
 use arrow::array::Float32Array;
 use arrow::datatypes::DataType;
 use rand::RngExt;
@@ -11,9 +11,9 @@ use rand::RngExt;
 const COMPONENTS: usize = 58;
 const COVERS: usize = 12;
 
-pub(super) fn columns() -> Vec<Column> {
+pub(super) fn columns() -> Vec<SyntheticColumn> {
     (1..=COMPONENTS)
-        .map(|rank| Column {
+        .map(|rank| SyntheticColumn {
             name: format!("svd_{rank:02}"),
             data_type: DataType::Float32,
             bins: 9,
@@ -21,7 +21,7 @@ pub(super) fn columns() -> Vec<Column> {
         .collect()
 }
 
-pub(super) fn model(mut random: Random) -> Model {
+pub(super) fn sampler(mut random: Random) -> RowSampler {
     let centres: [[f64; COMPONENTS]; COVERS] = std::array::from_fn(|_| {
         std::array::from_fn(|component| 3.0 * normal(&mut random) / (1.0 + component as f64))
     });

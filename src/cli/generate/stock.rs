@@ -2,7 +2,7 @@
 //!
 //! A day's return is the market's, times the company's beta, plus its sector's and its own.
 
-use super::{Column, Model, Random, draw_columns, normal};
+use super::sampling::{Random, RowSampler, SyntheticColumn, draw_columns, normal};
 use arrow::array::BooleanArray;
 use arrow::datatypes::DataType;
 use rand::RngExt;
@@ -10,13 +10,17 @@ use rand::RngExt;
 const DAYS: usize = 1080;
 const SECTORS: usize = 11;
 
-pub(super) fn columns() -> Vec<Column> {
+pub(super) fn columns() -> Vec<SyntheticColumn> {
     (1..=DAYS)
-        .map(|day| Column { name: format!("up_{day:04}"), data_type: DataType::Boolean, bins: 1 })
+        .map(|day| SyntheticColumn {
+            name: format!("up_{day:04}"),
+            data_type: DataType::Boolean,
+            bins: 1,
+        })
         .collect()
 }
 
-pub(super) fn model(mut random: Random) -> Model {
+pub(super) fn sampler(mut random: Random) -> RowSampler {
     let mut returns = |mean: f64, deviation: f64| -> Vec<f64> {
         (0..DAYS).map(|_| mean + deviation * normal(&mut random)).collect()
     };

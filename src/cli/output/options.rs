@@ -6,7 +6,7 @@ use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub(in crate::cli) enum Format {
+pub(crate) enum Format {
     Table,
     Csv,
     Json,
@@ -24,7 +24,7 @@ impl Format {
     /// The files that any rows can be written to.
     const FOR_ROWS: [Self; 4] = [Self::Parquet, Self::Arrow, Self::Csv, Self::Json];
 
-    pub(in crate::cli) fn extension(self) -> &'static str {
+    pub(crate) fn extension(self) -> &'static str {
         match self {
             Self::Table => "txt",
             Self::Csv => "csv",
@@ -52,26 +52,26 @@ impl Format {
 
 #[derive(Debug, Default, clap::Args)]
 #[command(next_help_heading = "Output")]
-pub(in crate::cli) struct OutputOptions {
+pub(crate) struct OutputOptions {
     /// How to print the result [default: table on a terminal, csv in a pipe]
     #[arg(long)]
-    pub(in crate::cli) format: Option<Format>,
+    pub(crate) format: Option<Format>,
 
     /// Write a file instead, in the format of its extension: .parquet, .arrow, .csv, .json
     #[arg(long, value_name = "FILE")]
-    pub(in crate::cli) output: Option<PathBuf>,
+    pub(crate) output: Option<PathBuf>,
 
     /// In CSV, put ' before text that a spreadsheet would run as a formula
     #[arg(long)]
-    pub(in crate::cli) escape_formulas: bool,
+    pub(crate) escape_formulas: bool,
 }
 
 /// Checked options. Nothing is created until [`super::Output::open`].
 #[derive(Debug)]
-pub(in crate::cli) struct Destination {
-    pub(in crate::cli) format: Format,
+pub(crate) struct Destination {
+    pub(crate) format: Format,
     /// `None` for standard output.
-    pub(in crate::cli) path: Option<PathBuf>,
+    pub(crate) path: Option<PathBuf>,
     pub(super) escape_formulas: bool,
     /// Whether this is standard output, and that is a terminal.
     pub(super) is_terminal: bool,
@@ -79,11 +79,7 @@ pub(in crate::cli) struct Destination {
 
 impl OutputOptions {
     /// `also` lists the files that this command can write besides those for rows.
-    pub(in crate::cli) fn choose(
-        self,
-        also: &[Format],
-        messages: Messages,
-    ) -> Outcome<Destination> {
+    pub(crate) fn choose(self, also: &[Format], messages: Messages) -> Outcome<Destination> {
         let is_terminal = self.output.is_none() && io::stdout().is_terminal();
         let format = match &self.output {
             Some(path) => Format::of_file(path, also)?,

@@ -1,0 +1,82 @@
+//! A folder of bitmaps, each a text file that lists its set positions.
+
+use super::vector_set::{UncompressedVector, VectorSet};
+use crate::bitmap::Codec;
+use crate::error::{Error, Result};
+use std::fs::{self, File};
+use std::io::{BufRead, BufReader};
+use std::path::{Path, PathBuf};
+
+/// No vector is longer. A codec may have a lower limit of its own.
+const MAX_LEN: u64 = Codec::Plain.max_len();
+
+/// Of all vectors together, which are held as plain words.
+const MAX_BITS: u64 = 8_000_000_000;
+
+/// The folder's files but for hidden ones, with shorter names first, so that `9` comes before `10`.
+pub(crate) fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
+    let mut files = Vec::new();
+    for entry in fs::read_dir(folder).map_err(Error::io("list", folder))? {
+        let entry = entry.map_err(Error::io("list", folder))?;
+        if !entry.file_name().as_encoded_bytes().starts_with(b".") && entry.path().is_file() {
+            files.push(entry.path());
+        }
+    }
+    if files.is_empty() {
+        let expected = "expected a file of positions for each bitmap, but this folder has no file";
+        return Err(Error::data(folder, expected));
+    }
+    files.sort_by_cached_key(|path| (path.as_os_str().len(), path.clone()));
+    Ok(files)
+}
+
+/// Each vector ends at its last set bit. There is at least one file.
+pub(crate) fn from_files(files: &[PathBuf]) -> Result<VectorSet> {
+    let (mut vectors, mut total) = (Vec::new(), 0);
+    for path in files {
+        let bits = read(path)?;
+        total += bits.len;
+        if total > MAX_BITS {
+            return Err(Error::Limit { what: "bits in a benchmark's vectors", limit: MAX_BITS });
+        }
+        vectors.push(bits);
+    }
+    Ok(VectorSet { vectors, unsorted: None })
+}
+
+/// Positions come in any order, between commas or white space.
+fn read(path: &Path) -> Result<UncompressedVector> {
+    let mut input = BufReader::new(File::open(path).map_err(Error::io("read", path))?);
+    let (mut bits, mut number, mut offset) =
+        (UncompressedVector { words: Vec::new(), len: 0 }, None, 0_u64);
+    loop {
+        let chunk = input.fill_buf().map_err(Error::io("read", path))?;
+        let read = chunk.len();
+        // The end of the file ends a number too.
+        for &byte in if read == 0 { b"\n" } else { chunk } {
+            offset += 1;
+            if byte.is_ascii_digit() {
+                number = Some(10 * number.unwrap_or(0) + u64::from(byte - b'0'));
+                if number >= Some(MAX_LEN) {
+                    let last = MAX_LEN - 1;
+                    let fault =
+                        format!("the position at byte {offset} exceeds the limit of {last}");
+                    return Err(Error::data(path, fault));
+                }
+            } else if byte != b',' && !byte.is_ascii_whitespace() {
+                let found = byte.escape_ascii();
+                let fault =
+                    format!("expected positions such as 3,5,8, but byte {offset} is `{found}`");
+                return Err(Error::data(path, fault));
+            } else if let Some(position) = number.take() {
+                bits.len = bits.len.max(position + 1);
+                bits.words.resize(bits.len.div_ceil(64) as usize, 0);
+                bits.words[position as usize / 64] |= 1 << (position % 64);
+            }
+        }
+        if read == 0 {
+            return Ok(bits);
+        }
+        input.consume(read);
+    }
+}

@@ -1,0 +1,16 @@
+//! Parsers for the values of flags that several commands have.
+
+use arrow::datatypes::Schema;
+
+/// Splits lists at their commas, except one that is itself a column's name.
+pub(crate) fn column_names(lists: &[String], schema: &Schema) -> Vec<String> {
+    let split = |list: &String| match schema.column_with_name(list) {
+        Some(_) => vec![list.clone()],
+        None => list.split(',').map(|name| name.trim().to_owned()).collect(),
+    };
+    lists.iter().flat_map(split).collect()
+}
+
+pub(crate) fn parse_rows(text: &str) -> Result<u64, &'static str> {
+    text.replace('_', "").parse().map_err(|_| "expected a whole number, as in 1000000 or 1_000_000")
+}

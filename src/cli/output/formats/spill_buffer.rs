@@ -1,0 +1,48 @@
+//! Text that is set aside until it is known to be whole.
+
+use std::fs::File;
+use std::io::{self, Read, Seek, Write};
+
+/// The last write stays in memory, and earlier ones go to a temporary file that has no name.
+#[derive(Default)]
+pub(super) struct SpillBuffer {
+    file: Option<File>,
+    /// Of the writes in the file.
+    lengths: Vec<usize>,
+    last: Vec<u8>,
+}
+
+impl SpillBuffer {
+    /// Repeats each write as it came, so none ends inside a character.
+    pub(super) fn replay(self, out: &mut dyn Write) -> io::Result<()> {
+        if let Some(mut file) = self.file {
+            file.rewind()?;
+            let mut text = Vec::new();
+            for length in self.lengths {
+                text.resize(length, 0);
+                file.read_exact(&mut text)?;
+                out.write_all(&text)?;
+            }
+        }
+        out.write_all(&self.last)
+    }
+}
+
+impl Write for SpillBuffer {
+    fn write(&mut self, text: &[u8]) -> io::Result<usize> {
+        if !self.last.is_empty() {
+            let file = match &mut self.file {
+                Some(file) => file,
+                none => none.insert(tempfile::tempfile()?),
+            };
+            file.write_all(&self.last)?;
+            self.lengths.push(self.last.len());
+        }
+        text.clone_into(&mut self.last);
+        Ok(text.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

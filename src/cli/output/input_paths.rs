@@ -1,0 +1,57 @@
+//! May an output go to this path? Not if that would change what the command reads.
+
+use crate::cli::failure::{Failure, Outcome};
+use crate::source::locate::{self, folder_of};
+use std::fs;
+use std::path::{Path, PathBuf};
+
+/// The files and folders that a command reads.
+#[derive(Debug, Default)]
+pub(crate) struct InputPaths {
+    pub(crate) files: Vec<PathBuf>,
+    /// Folders in which every Parquet file is part of the table.
+    pub(crate) folders: Vec<PathBuf>,
+}
+
+impl InputPaths {
+    pub(super) fn check_output(&self, output: &Path) -> Outcome {
+        let refuse = |reason: String| {
+            Err(Failure::usage(format!("{} {reason}; choose another --output", output.display())))
+        };
+        if fs::metadata(output).is_ok_and(|found| !found.is_file()) {
+            return refuse("exists and is not a plain file".to_owned());
+        }
+        let (identity, resolved) = (locate::identity(output), resolve_folders(output));
+        let is_output = |input: &&PathBuf| match identity {
+            Some(_) => locate::identity(input) == identity,
+            // An index that is yet to be built has a place but no identity.
+            None => input.file_name() == output.file_name() && resolve_folders(input) == resolved,
+        };
+        if let Some(input) = self.files.iter().find(is_output) {
+            return refuse(format!("would overwrite the input {}", input.display()));
+        }
+        match self
+            .folders
+            .iter()
+            .find(|folder| resolved.as_ref().is_some_and(|p| would_join(p, folder)))
+        {
+            Some(folder) => refuse(format!("would become part of the table {}", folder.display())),
+            None => Ok(()),
+        }
+    }
+}
+
+/// The path with the links among its folders resolved.
+fn resolve_folders(path: &Path) -> Option<PathBuf> {
+    Some(folder_of(path).canonicalize().ok()?.join(path.file_name()?))
+}
+
+/// Whether a file in this place would be read as one of the folder's data files.
+fn would_join(resolved: &Path, folder: &Path) -> bool {
+    let is_read = |below: &Path| {
+        !below.parent().into_iter().flatten().any(|name| locate::is_hidden(name, true))
+            && !below.file_name().is_some_and(|name| locate::is_hidden(name, false))
+    };
+    let is_below = |folder| resolved.strip_prefix(folder).is_ok_and(is_read);
+    locate::is_data_name(resolved) && folder.canonicalize().is_ok_and(is_below)
+}

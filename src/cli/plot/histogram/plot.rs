@@ -1,0 +1,86 @@
+//! What do results look like as pictures? A [`HistogramPlot`] is a histogram, for a terminal or as SVG.
+
+use super::scale::Scale;
+use std::ops::Range;
+
+/// One axis of a histogram.
+pub(crate) struct PlotAxis<'a> {
+    pub(crate) name: &'a str,
+    /// Evenly spaced, and one more than the bins.
+    pub(crate) edges: &'a [f64],
+}
+
+impl PlotAxis<'_> {
+    pub(super) fn bins(&self) -> usize {
+        self.edges.len() - 1
+    }
+
+    pub(super) fn scale(&self) -> Scale {
+        Scale::linear(self.edges[0], self.edges[self.bins()])
+    }
+}
+
+pub(crate) struct HistogramPlot<'a> {
+    pub(crate) title: String,
+    pub(crate) x: PlotAxis<'a>,
+    pub(crate) y: Option<PlotAxis<'a>>,
+    /// What a value is, such as "rows".
+    pub(crate) quantity: String,
+    /// One for each bin, all of the first x bin first. Sums of weights may be negative or NaN.
+    pub(crate) values: Vec<f64>,
+    pub(crate) log: bool,
+}
+
+/// What a terminal can show.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Screen {
+    pub(crate) width: usize,
+    pub(crate) colour: bool,
+}
+
+impl HistogramPlot<'_> {
+    /// How many bins hold something that the scale has no place for.
+    pub(crate) fn undrawn_bins(&self) -> usize {
+        self.values.iter().filter(|&&value| !value.is_finite() || (self.log && value < 0.0)).count()
+    }
+
+    pub(super) fn quantity_label(&self) -> String {
+        format!("{} per bin{}", self.quantity, if self.log { " (log scale)" } else { "" })
+    }
+
+    /// A two-dimensional histogram at another resolution.
+    pub(super) fn raster(&self, y: &PlotAxis<'_>, width: usize, height: usize) -> Raster {
+        let covered = |cell: usize, cells: usize, bins: usize| -> Range<usize> {
+            let first = cell * bins / cells;
+            first..((cell + 1) * bins / cells).max(first + 1)
+        };
+        // Cells cover unequal numbers of bins, so their sums would show stripes that are not there.
+        let mean = |column: usize, row: usize| {
+            let (xs, ys) = (covered(column, width, self.x.bins()), covered(row, height, y.bins()));
+            let bins = (xs.len() * ys.len()) as f64;
+            xs.flat_map(|x| &self.values[x * y.bins()..][ys.clone()]).sum::<f64>() / bins
+        };
+        let cells: Vec<_> = (0..width * height).map(|at| mean(at % width, at / width)).collect();
+        let mut label = self.quantity_label();
+        if width < self.x.bins() || height < y.bins() {
+            label.push_str(", averaged over neighbouring bins");
+        }
+        Raster { scale: Scale::of_values(&cells, self.log), cells, width, label }
+    }
+}
+
+pub(super) struct Raster {
+    /// Row by row, from the least y.
+    cells: Vec<f64>,
+    width: usize,
+    pub(super) scale: Scale,
+    pub(super) label: String,
+}
+
+impl Raster {
+    /// Where the cell lies on the colour scale, unless it is empty.
+    pub(super) fn heat(&self, column: usize, row: usize) -> Option<f64> {
+        let value = *self.cells.get(row * self.width + column)?;
+        self.scale.shows(value).then(|| self.scale.fraction(value))
+    }
+}
