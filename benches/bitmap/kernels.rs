@@ -3,7 +3,7 @@
 use crate::bitmap::{BLOCK_BITS, BLOCK_WORDS, Op};
 use crate::kernel::compare::{ByteSet, match_bytes, match_range};
 use crate::kernel::scatter::{Mask, gather, scatter};
-use crate::kernel::{edges, words};
+use crate::kernel::{transitions, words};
 use criterion::{Criterion, Throughput};
 use rand::{RngExt, SeedableRng};
 use std::hint::black_box;
@@ -31,5 +31,5 @@ pub fn run(criterion: &mut Criterion) {
     time("match-range", &mut |out| match_range(&bins, 3, 9, out));
     time("scatter", &mut |out| scatter(&source, mask, out));
     time("gather", &mut |out| _ = black_box(gather(out, mask, &mut dense)));
-    time("paint-edges", &mut |out| edges::paint(false, changes.iter().copied(), out));
+    time("transitions", &mut |out| transitions::expand(false, changes.iter().copied(), out));
 }

@@ -1,8 +1,8 @@
 //! Strings of bit fields. A field's lowest bit comes first, and so does a byte's.
 
 use super::code::{read_words, write_words};
-use crate::kernel::piece::low_bits;
 use crate::kernel::words;
+use crate::kernel::words::low_bits;
 
 /// The `width` bits from bit `at` of `words`, at most 64. Zeros follow the last word.
 #[inline(always)]

@@ -2,10 +2,10 @@
 
 use super::error::{Result, ensure};
 use super::{BLOCK_BITS, BLOCK_WORDS, BitmapError, Codec};
-use crate::kernel::piece::Piece;
+use crate::kernel::span::BitSpan;
 
-/// The pieces of a vector in any codec.
-pub(super) type Stream<'a> = Box<dyn Iterator<Item = Piece> + Send + 'a>;
+/// The spans of a vector in any codec.
+pub(super) type SpanStream<'a> = Box<dyn Iterator<Item = BitSpan> + Send + 'a>;
 
 /// One bit vector in one codec.
 pub(super) trait Code {
@@ -26,8 +26,8 @@ pub(super) trait Code {
     /// Whether a bit below `len` is set.
     fn get(&self, position: u64) -> bool;
 
-    /// The bits in order. The pieces may stop before `len` or run past it, but only over zeros.
-    fn stream(&self) -> Stream<'_>;
+    /// The bits in order. The spans may stop before `len` or run past it, but only over zeros.
+    fn stream(&self) -> SpanStream<'_>;
 
     /// One entry for each block.
     fn skip_entries(&self) -> Vec<SkipEntry>;
@@ -58,19 +58,19 @@ impl SkipEntry {
         ranks.map(Self::with_rank).collect()
     }
 
-    /// The entries of a vector of `len` bits, whose units are these pieces.
-    pub(super) fn for_pieces(pieces: impl Iterator<Item = Piece>, len: u64) -> Vec<Self> {
+    /// The entries of a vector of `len` bits, whose units are these spans.
+    pub(super) fn for_spans(spans: impl Iterator<Item = BitSpan>, len: u64) -> Vec<Self> {
         let mut entries = Vec::with_capacity(len.div_ceil(BLOCK_BITS as u64) as usize);
         let (mut position, mut rank, mut next_block) = (0, 0, 0);
-        for (unit, piece) in pieces.chain([Piece::fill(false, len)]).enumerate() {
-            while next_block < (position + piece.len).min(len) {
+        for (unit, span) in spans.chain([BitSpan::fill(false, len)]).enumerate() {
+            while next_block < (position + span.len).min(len) {
                 let skip = next_block - position;
-                let rank = rank + piece.take(skip).ones();
+                let rank = rank + span.take(skip).ones();
                 entries.push(Self { rank: rank as u32, unit: unit as u32, skip: skip as u32 });
                 next_block += BLOCK_BITS as u64;
             }
-            position += piece.len;
-            rank += piece.ones();
+            position += span.len;
+            rank += span.ones();
         }
         entries
     }

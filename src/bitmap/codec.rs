@@ -1,7 +1,9 @@
 //! The names of the codecs.
 
-use super::Concise;
 use std::fmt;
+
+/// The greatest position that CONCISE can hold, as its paper gives it.
+pub(super) const MAX_CONCISE_POSITION: u32 = 1_040_187_422;
 
 /// The number of bits in a VLC segment, from 3 to 31.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -59,7 +61,7 @@ impl Codec {
     /// The most bits that a vector in this codec holds.
     pub const fn max_len(self) -> u64 {
         match self {
-            Self::Concise => Concise::MAX_POSITION as u64 + 1,
+            Self::Concise => MAX_CONCISE_POSITION as u64 + 1,
             _ => 1 << 32,
         }
     }

@@ -12,10 +12,11 @@
 //! A fill has two segments or more. If its position `p` is not zero it is *mixed*: bit `p - 1` of its
 //! first segment is flipped. So a lone bit costs one word, where WAH pays two.
 
-use super::code::{Code, SkipEntry, Stream, check_len};
+use super::code::{Code, SkipEntry, SpanStream, check_len};
+use super::codec::MAX_CONCISE_POSITION;
 use super::error::{Result, ensure};
-use super::{BLOCK_WORDS, BitVector, BitmapError, Codec, Op, bits, stream};
-use crate::kernel::piece::{Piece, paint};
+use super::{BLOCK_WORDS, BitmapError, Codec, Op, bits, stream};
+use crate::kernel::span::{BitSpan, expand_spans};
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
@@ -26,7 +27,7 @@ const FILL_BIT: u32 = 1 << 30;
 const POSITION_SHIFT: u32 = 25;
 const COUNTER: u32 = (1 << POSITION_SHIFT) - 1;
 
-/// A vector in CONCISE, which can grow and change. Convert it to a [`BitVector`] for all else.
+/// A vector in CONCISE, which can grow and change. Convert it to a [`BitVector`](super::BitVector) for all else.
 ///
 /// ```
 /// use graybit::bitmap::{BitVector, Concise};
@@ -51,17 +52,7 @@ pub struct Concise {
 
 impl Concise {
     /// The greatest position that CONCISE can hold.
-    pub const MAX_POSITION: u32 = 1_040_187_422;
-
-    /// The bits of `vector`.
-    ///
-    /// # Errors
-    ///
-    /// If the vector reaches past [`MAX_POSITION`](Self::MAX_POSITION).
-    pub fn new(vector: &BitVector) -> Result<Self> {
-        check_len(vector.len(), Codec::Concise)?;
-        Ok(Self::encode(vector.pieces(), vector.len()))
-    }
+    pub const MAX_POSITION: u32 = MAX_CONCISE_POSITION;
 
     /// The words, as the paper draws them.
     pub fn words(&self) -> &[u32] {
@@ -101,16 +92,16 @@ impl Concise {
     /// Clears a bit, and returns whether it was set. This rewrites the vector.
     pub fn remove(&mut self, position: u32) -> bool {
         let before = self.count;
-        let single = [Piece::fill(false, position.into()), Piece::fill(true, 1)].into_iter();
-        *self = Self::encode(stream::merge(Op::AndNot, self.pieces(), single, self.len), self.len);
+        let single = [BitSpan::fill(false, position.into()), BitSpan::fill(true, 1)].into_iter();
+        *self = Self::encode(stream::merge(Op::AndNot, self.spans(), single, self.len), self.len);
         self.count < before
     }
 
-    pub(super) fn encode(pieces: impl Iterator<Item = Piece>, len: u64) -> Self {
+    pub(super) fn encode(spans: impl Iterator<Item = BitSpan>, len: u64) -> Self {
         let mut code = Self { len, ..Self::default() };
         // Zeros wait for a set bit, so that those after the last are never written.
         let mut zeros = 0;
-        stream::segments(pieces, SEGMENT as u32, |segment, repeats| {
+        stream::segments(spans, SEGMENT as u32, |segment, repeats| {
             if segment == 0 {
                 zeros += repeats;
             } else {
@@ -128,8 +119,8 @@ impl Concise {
         let mut code = Self { words, segments: 0, len, count: 0 };
         for &word in &code.words {
             ensure(word & (LITERAL | COUNTER) != 0, "a fill has only one segment")?;
-            code.segments += piece(word).len / SEGMENT;
-            code.count += piece(word).ones();
+            code.segments += span(word).len / SEGMENT;
+            code.count += span(word).ones();
         }
         let ends_in_zeros = |&word: &u32| word == LITERAL || word < FILL_BIT;
         ensure(!code.words.last().is_some_and(ends_in_zeros), "it ends in zeros")?;
@@ -141,7 +132,7 @@ impl Concise {
 
     pub(super) fn combine(&self, op: Op, other: &Self) -> Self {
         let len = self.len.max(other.len);
-        Self::encode(stream::merge(op, self.pieces(), other.pieces(), len), len)
+        Self::encode(stream::merge(op, self.spans(), other.spans(), len), len)
     }
 
     /// The words that one longest run of `bit` saves, against one word for each segment of the
@@ -167,8 +158,8 @@ impl Concise {
         Some(((self.segments - 1) * SEGMENT) as u32 + highest)
     }
 
-    fn pieces(&self) -> impl Iterator<Item = Piece> {
-        self.words.iter().map(|&word| piece(word))
+    fn spans(&self) -> impl Iterator<Item = BitSpan> {
+        self.words.iter().map(|&word| span(word))
     }
 
     /// Appends a segment, merging equal bits into the word before where it can: the paper's COMPRESS.
@@ -208,11 +199,11 @@ fn as_fill(word: u32, segment: u32) -> Option<u32> {
 }
 
 #[inline(always)]
-fn piece(word: u32) -> Piece {
+fn span(word: u32) -> BitSpan {
     let flipped = 1_i64 << (word >> POSITION_SHIFT & 31) >> 1;
-    let fill = Piece::fill(word & FILL_BIT != 0, u64::from((word & COUNTER) + 1) * SEGMENT);
+    let fill = BitSpan::fill(word & FILL_BIT != 0, u64::from((word & COUNTER) + 1) * SEGMENT);
     let is_fill = word & LITERAL == 0;
-    Piece {
+    BitSpan {
         bits: select_unpredictable(is_fill, fill.bits ^ flipped, (word & ONES).into()),
         len: select_unpredictable(is_fill, fill.len, SEGMENT),
     }
@@ -240,26 +231,27 @@ impl Code for Concise {
     }
 
     fn get(&self, position: u64) -> bool {
-        stream::get(self.pieces(), position)
+        stream::get(self.spans(), position)
     }
 
-    fn stream(&self) -> Stream<'_> {
-        Box::new(self.pieces())
+    fn stream(&self) -> SpanStream<'_> {
+        Box::new(self.spans())
     }
 
     fn skip_entries(&self) -> Vec<SkipEntry> {
-        SkipEntry::for_pieces(self.pieces(), self.len)
+        SkipEntry::for_spans(self.spans(), self.len)
     }
 
     fn expand(&self, _: u64, entry: SkipEntry, out: &mut [u64; BLOCK_WORDS]) {
         let words = &self.words[entry.unit as usize..];
-        paint(words.iter().map(|&word| piece(word)), entry.skip.into(), out);
+        expand_spans(words.iter().map(|&word| span(word)), entry.skip.into(), out);
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::bitmap::BitVector;
     use crate::bitmap::samples::{self, encode, positions};
 
     fn appended(positions: impl IntoIterator<Item = u32>) -> Concise {

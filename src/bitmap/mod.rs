@@ -31,6 +31,7 @@ mod codec;
 mod concise;
 #[cfg(test)]
 mod conformance;
+mod convert;
 mod dgap;
 mod error;
 mod options;
@@ -54,6 +55,6 @@ pub use options::{CodecChoice, LengthChoice, Optimize};
 pub use rrr::Rrr;
 pub use vector::BitVector;
 
-pub(crate) use crate::kernel::piece::{BLOCK_BITS, BLOCK_WORDS};
+pub(crate) use crate::kernel::block::{BLOCK_BITS, BLOCK_WORDS};
 pub(crate) use blocks::Blocks;
 pub(crate) use codec::merge_unit;

@@ -2,10 +2,10 @@
 //!
 //! The payload is `⌈len / 64⌉` little-endian words, with zeros from `len` on.
 
-use super::code::{Code, SkipEntry, Stream, copy_block, read_words, write_words};
+use super::code::{Code, SkipEntry, SpanStream, copy_block, read_words, write_words};
 use super::error::{Result, ensure};
 use super::{BLOCK_WORDS, Codec, Op, stream};
-use crate::kernel::piece::Piece;
+use crate::kernel::span::BitSpan;
 use crate::kernel::words;
 
 #[derive(Clone)]
@@ -24,8 +24,8 @@ impl Plain {
         Self { count: words::count(&words), words, len }
     }
 
-    pub(super) fn encode(pieces: impl Iterator<Item = Piece>, len: u64) -> Self {
-        Self::new(stream::to_words(pieces, len), len)
+    pub(super) fn encode(spans: impl Iterator<Item = BitSpan>, len: u64) -> Self {
+        Self::new(stream::to_words(spans, len), len)
     }
 
     pub(super) fn read(payload: &[u8], len: u64) -> Result<Self> {
@@ -70,7 +70,7 @@ impl Code for Plain {
         self.words[(position / 64) as usize] >> (position % 64) & 1 == 1
     }
 
-    fn stream(&self) -> Stream<'_> {
+    fn stream(&self) -> SpanStream<'_> {
         Box::new(stream::from_words(&self.words))
     }
 

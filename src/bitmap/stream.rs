@@ -1,85 +1,86 @@
-//! Streams of pieces: making them, merging them, and cutting them up again.
+//! Streams of spans: making them, merging them, and cutting them up again.
 //!
-//! Every codec decodes to pieces and encodes from them, so any two convert and combine in time that
+//! Every codec decodes to spans and encodes from them, so any two convert and combine in time that
 //! follows their compressed sizes. An encoder takes an *exact* stream, whose lengths add up to the
 //! vector's; [`fit`] and [`merge`] yield such streams.
 
 use super::Op;
-use crate::kernel::piece::{Piece, low_bits};
+use crate::kernel::span::BitSpan;
+use crate::kernel::words::low_bits;
 use std::iter::{from_fn, repeat_n};
 use std::ops::Range;
 
-/// Plain words as pieces. Words of equal bits extend the piece before them.
-pub(super) fn from_words(mut words: &[u64]) -> impl Iterator<Item = Piece> + Clone {
+/// Plain words as spans. Words of equal bits extend the span before them.
+pub(super) fn from_words(mut words: &[u64]) -> impl Iterator<Item = BitSpan> + Clone {
     from_fn(move || {
         let (&first, rest) = words.split_first()?;
-        let piece = Piece::literal(first, 64);
-        let clean = rest.iter().take_while(|&&word| word == piece.sign()).count();
+        let span = BitSpan::literal(first, 64);
+        let clean = rest.iter().take_while(|&&word| word == span.sign()).count();
         words = &rest[clean..];
-        Some(Piece { len: 64 * (clean as u64 + 1), ..piece })
+        Some(BitSpan { len: 64 * (clean as u64 + 1), ..span })
     })
 }
 
-/// Ascending, disjoint runs of ones as pieces.
-pub(super) fn from_runs(runs: impl Iterator<Item = Range<u64>>) -> impl Iterator<Item = Piece> {
+/// Ascending, disjoint runs of ones as spans.
+pub(super) fn from_runs(runs: impl Iterator<Item = Range<u64>>) -> impl Iterator<Item = BitSpan> {
     let mut position = 0;
     runs.flat_map(move |run| {
         let gap = run.start - std::mem::replace(&mut position, run.end);
-        [Piece::fill(false, gap), Piece::fill(true, run.end - run.start)]
+        [BitSpan::fill(false, gap), BitSpan::fill(true, run.end - run.start)]
     })
 }
 
-/// The next piece that is not empty, or endless zeros.
+/// The next span that is not empty, or endless zeros.
 #[inline(always)]
-fn refill(pieces: &mut impl Iterator<Item = Piece>, piece: &mut Piece) {
-    while piece.len == 0 {
-        *piece = pieces.next().unwrap_or(Piece::fill(false, u64::MAX));
+fn refill(spans: &mut impl Iterator<Item = BitSpan>, span: &mut BitSpan) {
+    while span.len == 0 {
+        *span = spans.next().unwrap_or(BitSpan::fill(false, u64::MAX));
     }
 }
 
-/// Exactly `len` bits: `pieces` cut short, or extended with zeros.
-pub(super) fn fit<I: Iterator<Item = Piece>>(pieces: I, len: u64) -> Fit<I> {
-    Fit { pieces, len }
+/// Exactly `len` bits: `spans` cut short, or extended with zeros.
+pub(super) fn fit<I: Iterator<Item = BitSpan>>(spans: I, len: u64) -> Fit<I> {
+    Fit { spans, len }
 }
 
 #[derive(Clone)]
 pub(super) struct Fit<I> {
-    pieces: I,
+    spans: I,
     len: u64,
 }
 
-impl<I: Iterator<Item = Piece>> Iterator for Fit<I> {
-    type Item = Piece;
+impl<I: Iterator<Item = BitSpan>> Iterator for Fit<I> {
+    type Item = BitSpan;
 
     #[inline(always)]
-    fn next(&mut self) -> Option<Piece> {
+    fn next(&mut self) -> Option<BitSpan> {
         if self.len == 0 {
             return None;
         }
-        let mut piece = Piece::default();
-        refill(&mut self.pieces, &mut piece);
-        piece = piece.take(self.len);
-        self.len -= piece.len;
-        Some(piece)
+        let mut span = BitSpan::default();
+        refill(&mut self.spans, &mut span);
+        span = span.take(self.len);
+        self.len -= span.len;
+        Some(span)
     }
 }
 
 /// Exactly `len` bits of `left op right`, each extended with zeros.
 ///
-/// Each step takes as many bits as both current pieces have left, and so uses up at least one.
+/// Each step takes as many bits as both current spans have left, and so uses up at least one.
 ///
-/// On two VLC vectors this is the merge of Corrales, Chiu and Sawin (Algorithms 1 and 2). Pieces end
+/// On two VLC vectors this is the merge of Corrales, Chiu and Sawin (Algorithms 1 and 2). Spans end
 /// where segments do, so every step covers a whole number of units of the two lengths' GCD. The
 /// paper takes one unit of a literal at a time, which costs it a factor of ten at a GCD of 1; a step
 /// here takes all the units that are ready. Its cases, fill or literal on either side, are one
 /// operation on sign-extended bits.
 pub(super) fn merge(
     op: Op,
-    mut left: impl Iterator<Item = Piece>,
-    mut right: impl Iterator<Item = Piece>,
+    mut left: impl Iterator<Item = BitSpan>,
+    mut right: impl Iterator<Item = BitSpan>,
     mut len: u64,
-) -> impl Iterator<Item = Piece> {
-    let (mut a, mut b) = (Piece::default(), Piece::default());
+) -> impl Iterator<Item = BitSpan> {
+    let (mut a, mut b) = (BitSpan::default(), BitSpan::default());
     from_fn(move || {
         if len == 0 {
             return None;
@@ -89,7 +90,7 @@ pub(super) fn merge(
         let step = a.len.min(b.len).min(len);
         let bits = op.apply(a.bits as u64, b.bits as u64) as i64;
         (a, b, len) = (a.skip(step), b.skip(step), len - step);
-        Some(Piece { bits, len: step })
+        Some(BitSpan { bits, len: step })
     })
 }
 
@@ -98,23 +99,23 @@ pub(super) fn merge(
 /// Calls `emit(segment, repeats)`. Only a segment of equal bits is repeated.
 #[inline(always)]
 pub(super) fn segments(
-    pieces: impl Iterator<Item = Piece>,
+    spans: impl Iterator<Item = BitSpan>,
     width: u32,
     mut emit: impl FnMut(u64, u64),
 ) {
     let width = u64::from(width);
     let mask = low_bits(width);
     let (mut partial, mut filled) = (0, 0);
-    for mut piece in pieces {
-        while filled + piece.len >= width {
-            let is_fill = filled == 0 && piece.bits as u64 == piece.sign();
-            let repeats = if is_fill { piece.len / width } else { 1 };
-            emit((partial | (piece.bits as u64) << filled) & mask, repeats);
-            piece = piece.skip(repeats * width - filled);
+    for mut span in spans {
+        while filled + span.len >= width {
+            let is_fill = filled == 0 && span.bits as u64 == span.sign();
+            let repeats = if is_fill { span.len / width } else { 1 };
+            emit((partial | (span.bits as u64) << filled) & mask, repeats);
+            span = span.skip(repeats * width - filled);
             (partial, filled) = (0, 0);
         }
-        partial |= piece.head() << filled;
-        filled += piece.len;
+        partial |= span.head() << filled;
+        filled += span.len;
     }
     if filled > 0 {
         emit(partial, 1);
@@ -122,31 +123,31 @@ pub(super) fn segments(
 }
 
 /// An exact stream of `len` bits as plain words.
-pub(super) fn to_words(pieces: impl Iterator<Item = Piece>, len: u64) -> Vec<u64> {
+pub(super) fn to_words(spans: impl Iterator<Item = BitSpan>, len: u64) -> Vec<u64> {
     let mut words = Vec::with_capacity(len.div_ceil(64) as usize);
-    segments(pieces, 64, |word, repeats| words.extend(repeat_n(word, repeats as usize)));
+    segments(spans, 64, |word, repeats| words.extend(repeat_n(word, repeats as usize)));
     words
 }
 
 /// The bits in a chunk, within which D-Gap and Roaring number positions in 16 bits.
 pub(super) const CHUNK_BITS: u64 = 1 << 16;
 
-/// Cuts an exact stream into chunks, the last perhaps short, and calls `emit(start, pieces, len)`.
+/// Cuts an exact stream into chunks, the last perhaps short, and calls `emit(start, spans, len)`.
 pub(super) fn chunks(
-    pieces: impl Iterator<Item = Piece>,
-    mut emit: impl FnMut(u64, &[Piece], u32),
+    spans: impl Iterator<Item = BitSpan>,
+    mut emit: impl FnMut(u64, &[BitSpan], u32),
 ) {
     let (mut chunk, mut start, mut filled) = (Vec::new(), 0, 0);
-    for mut piece in pieces {
-        while filled + piece.len >= CHUNK_BITS {
-            chunk.push(piece.take(CHUNK_BITS - filled));
-            piece = piece.skip(CHUNK_BITS - filled);
+    for mut span in spans {
+        while filled + span.len >= CHUNK_BITS {
+            chunk.push(span.take(CHUNK_BITS - filled));
+            span = span.skip(CHUNK_BITS - filled);
             emit(start, &chunk, CHUNK_BITS as u32);
             chunk.clear();
             (start, filled) = (start + CHUNK_BITS, 0);
         }
-        chunk.push(piece);
-        filled += piece.len;
+        chunk.push(span);
+        filled += span.len;
     }
     if filled > 0 {
         emit(start, &chunk, filled as u32);
@@ -154,31 +155,31 @@ pub(super) fn chunks(
 }
 
 /// The positions at which a bit differs from the one before it. A zero comes before the first.
-pub(super) fn edges(mut pieces: impl Iterator<Item = Piece>) -> impl Iterator<Item = u64> {
+pub(super) fn transitions(mut spans: impl Iterator<Item = BitSpan>) -> impl Iterator<Item = u64> {
     let (mut start, mut end, mut changes, mut last) = (0, 0, 0, 0);
     from_fn(move || {
         while changes == 0 {
-            let piece = pieces.next()?;
-            if piece.len > 0 {
-                let bits = piece.bits as u64;
-                changes = (bits ^ (bits << 1 | last)) & low_bits(piece.len);
-                last = piece.skip(piece.len - 1).bits as u64 & 1;
-                (start, end) = (end, end + piece.len);
+            let span = spans.next()?;
+            if span.len > 0 {
+                let bits = span.bits as u64;
+                changes = (bits ^ (bits << 1 | last)) & low_bits(span.len);
+                last = span.skip(span.len - 1).bits as u64 & 1;
+                (start, end) = (end, end + span.len);
             }
         }
-        let edge = start + u64::from(changes.trailing_zeros());
+        let transition = start + u64::from(changes.trailing_zeros());
         changes &= changes - 1;
-        Some(edge)
+        Some(transition)
     })
 }
 
 /// The longest runs of ones among the first `len` bits.
 pub(super) fn runs(
-    pieces: impl Iterator<Item = Piece>,
+    spans: impl Iterator<Item = BitSpan>,
     len: u64,
 ) -> impl Iterator<Item = Range<u64>> {
-    let mut edges = edges(fit(pieces, len));
-    from_fn(move || Some(edges.next()?..edges.next().unwrap_or(len)))
+    let mut transitions = transitions(fit(spans, len));
+    from_fn(move || Some(transitions.next()?..transitions.next().unwrap_or(len)))
 }
 
 /// Calls `visit(bit, run)` for each longest run of six bits or more among the first `len` of
@@ -187,24 +188,24 @@ pub(super) fn runs(
 pub(super) fn for_each_long_run(words: &[u64], len: u64, mut visit: impl FnMut(bool, Range<u64>)) {
     let (mut start, mut last) = (0, 0);
     for (at, &word) in (0..len).step_by(64).zip(words) {
-        let edges = (word ^ (word << 1 | last)) & low_bits(len - at);
+        let transitions = (word ^ (word << 1 | last)) & low_bits(len - at);
         last = word >> 63;
-        if edges == 0 {
+        if transitions == 0 {
             continue;
         }
-        // The edges that have no other in the five places before them, as far as this word shows.
-        let near = edges << 1 | edges << 2;
-        let mut ends = edges & !(near | near << 2 | edges << 5);
+        // The transitions that have no other in the five places before them, as far as this word shows.
+        let near = transitions << 1 | transitions << 2;
+        let mut ends = transitions & !(near | near << 2 | transitions << 5);
         while ends != 0 {
             let end = u64::from(ends.trailing_zeros());
-            let earlier = (edges & low_bits(end)).checked_ilog2();
-            let run = earlier.map_or(start, |edge| at + u64::from(edge))..at + end;
+            let earlier = (transitions & low_bits(end)).checked_ilog2();
+            let run = earlier.map_or(start, |transition| at + u64::from(transition))..at + end;
             if run.end - run.start >= 6 {
                 visit(word >> end & 1 == 0, run);
             }
             ends &= ends - 1;
         }
-        start = at + u64::from(edges.ilog2());
+        start = at + u64::from(transitions.ilog2());
     }
     if start < len {
         visit(words[(start / 64) as usize] >> (start % 64) & 1 == 1, start..len);
@@ -212,17 +213,17 @@ pub(super) fn for_each_long_run(words: &[u64], len: u64, mut visit: impl FnMut(b
 }
 
 /// The number of set bits among the first `len`.
-pub(super) fn rank(pieces: impl Iterator<Item = Piece>, len: u64) -> u64 {
-    fit(pieces, len).map(Piece::ones).sum()
+pub(super) fn rank(spans: impl Iterator<Item = BitSpan>, len: u64) -> u64 {
+    fit(spans, len).map(BitSpan::ones).sum()
 }
 
 /// The bit at `position`.
-pub(super) fn get(pieces: impl Iterator<Item = Piece>, mut position: u64) -> bool {
-    for piece in pieces {
-        if position < piece.len {
-            return piece.skip(position).bits & 1 == 1;
+pub(super) fn get(spans: impl Iterator<Item = BitSpan>, mut position: u64) -> bool {
+    for span in spans {
+        if position < span.len {
+            return span.skip(position).bits & 1 == 1;
         }
-        position -= piece.len;
+        position -= span.len;
     }
     false
 }

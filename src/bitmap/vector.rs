@@ -7,13 +7,13 @@
 //! ```
 
 use super::bsp::Bsp;
-use super::code::{Code, Stream, check_len, read_number, take};
+use super::code::{Code, SpanStream, check_len, read_number, take};
 use super::error::{Result, ensure};
 use super::plain::Plain;
 use super::roaring::Roaring;
 use super::vlc::Vlc;
 use super::{BitmapError, BspOptions, Codec, Concise, DGap, Op, Rrr, stream};
-use crate::kernel::piece::Piece;
+use crate::kernel::span::BitSpan;
 use roaring::RoaringBitmap;
 use std::{fmt, iter};
 
@@ -21,10 +21,10 @@ use std::{fmt, iter};
 ///
 /// Two vectors are equal if they have the same length and the same bits, whatever their codecs.
 #[derive(Clone)]
-pub struct BitVector(Form);
+pub struct BitVector(Encoded);
 
 #[derive(Clone)]
-enum Form {
+enum Encoded {
     Plain(Plain),
     Vlc(Vlc),
     Concise(Concise),
@@ -46,8 +46,8 @@ impl BitVector {
             return Err(BitmapError::TooFewWords { len, words: words.len() });
         };
         Ok(match codec {
-            Codec::Plain => Self(Form::Plain(Plain::new(words.to_vec(), len))),
-            Codec::Vlc(length) => Self(Form::Vlc(Vlc::from_words(words, len, length))),
+            Codec::Plain => Self(Encoded::Plain(Plain::new(words.to_vec(), len))),
+            Codec::Vlc(length) => Self(Encoded::Vlc(Vlc::from_words(words, len, length))),
             Codec::DGap => DGap::from_words(words, len).into(),
             _ => Self::encode(stream::fit(stream::from_words(words), len), len, codec),
         })
@@ -85,15 +85,15 @@ impl BitVector {
     }
 
     /// Encodes an exact stream, of a length that `codec` allows.
-    fn encode(pieces: impl Iterator<Item = Piece>, len: u64, codec: Codec) -> Self {
+    fn encode(spans: impl Iterator<Item = BitSpan>, len: u64, codec: Codec) -> Self {
         Self(match codec {
-            Codec::Plain => Form::Plain(Plain::encode(pieces, len)),
-            Codec::Vlc(length) => Form::Vlc(Vlc::encode(pieces, len, length)),
-            Codec::Concise => Form::Concise(Concise::encode(pieces, len)),
-            Codec::DGap => Form::DGap(DGap::encode(pieces, len)),
-            Codec::Rrr => Form::Rrr(Rrr::encode(pieces, len, Rrr::MAX_BLOCK_BITS)),
-            Codec::Bsp => Form::Bsp(Bsp::encode(pieces, len, BspOptions::default())),
-            Codec::Roaring => Form::Roaring(Roaring::encode(pieces, len)),
+            Codec::Plain => Encoded::Plain(Plain::encode(spans, len)),
+            Codec::Vlc(length) => Encoded::Vlc(Vlc::encode(spans, len, length)),
+            Codec::Concise => Encoded::Concise(Concise::encode(spans, len)),
+            Codec::DGap => Encoded::DGap(DGap::encode(spans, len)),
+            Codec::Rrr => Encoded::Rrr(Rrr::encode(spans, len, Rrr::MAX_BLOCK_BITS)),
+            Codec::Bsp => Encoded::Bsp(Bsp::encode(spans, len, BspOptions::default())),
+            Codec::Roaring => Encoded::Roaring(Roaring::encode(spans, len)),
         })
     }
 
@@ -124,13 +124,13 @@ impl BitVector {
         let payload = take(&mut bytes, size as usize)?;
         ensure(bytes.is_empty(), "other bytes follow it")?;
         Ok(Self(match codec {
-            Codec::Plain => Form::Plain(Plain::read(payload, len)?),
-            Codec::Vlc(length) => Form::Vlc(Vlc::read(payload, len, length)?),
-            Codec::Concise => Form::Concise(Concise::read(payload, len)?),
-            Codec::DGap => Form::DGap(DGap::read(payload, len)?),
-            Codec::Rrr => Form::Rrr(Rrr::read(payload, len)?),
-            Codec::Bsp => Form::Bsp(Bsp::read(payload, len)?),
-            Codec::Roaring => Form::Roaring(Roaring::read(payload, len)?),
+            Codec::Plain => Encoded::Plain(Plain::read(payload, len)?),
+            Codec::Vlc(length) => Encoded::Vlc(Vlc::read(payload, len, length)?),
+            Codec::Concise => Encoded::Concise(Concise::read(payload, len)?),
+            Codec::DGap => Encoded::DGap(DGap::read(payload, len)?),
+            Codec::Rrr => Encoded::Rrr(Rrr::read(payload, len)?),
+            Codec::Bsp => Encoded::Bsp(Bsp::read(payload, len)?),
+            Codec::Roaring => Encoded::Roaring(Roaring::read(payload, len)?),
         }))
     }
 
@@ -144,18 +144,18 @@ impl BitVector {
 
     pub(super) fn code(&self) -> &dyn Code {
         match &self.0 {
-            Form::Plain(code) => code,
-            Form::Vlc(code) => code,
-            Form::Concise(code) => code,
-            Form::DGap(code) => code,
-            Form::Rrr(code) => code,
-            Form::Bsp(code) => code,
-            Form::Roaring(code) => code,
+            Encoded::Plain(code) => code,
+            Encoded::Vlc(code) => code,
+            Encoded::Concise(code) => code,
+            Encoded::DGap(code) => code,
+            Encoded::Rrr(code) => code,
+            Encoded::Bsp(code) => code,
+            Encoded::Roaring(code) => code,
         }
     }
 
     /// The bits, as an exact stream.
-    pub(super) fn pieces(&self) -> impl Iterator<Item = Piece> {
+    pub(super) fn spans(&self) -> impl Iterator<Item = BitSpan> {
         stream::fit(self.code().stream(), self.len())
     }
 
@@ -201,7 +201,7 @@ impl BitVector {
     /// If the vector is longer than [`Codec::max_len`].
     pub fn to_codec(&self, codec: Codec) -> Result<Self> {
         check_len(self.len(), codec)?;
-        Ok(Self::encode(self.pieces(), self.len(), codec))
+        Ok(Self::encode(self.spans(), self.len(), codec))
     }
 
     /// The same bits in a BSP tree that is built as `options` say.
@@ -217,7 +217,7 @@ impl BitVector {
     /// ```
     #[must_use]
     pub fn to_bsp(&self, options: BspOptions) -> Self {
-        Self(Form::Bsp(Bsp::encode(self.pieces(), self.len(), options)))
+        Self(Encoded::Bsp(Bsp::encode(self.spans(), self.len(), options)))
     }
 
     /// `self op other`, in time that follows the sizes of their codes.
@@ -240,11 +240,13 @@ impl BitVector {
     #[must_use]
     pub fn combine(&self, op: Op, other: &Self) -> Self {
         Self(match (&self.0, &other.0) {
-            (Form::Plain(a), Form::Plain(b)) if a.len() == b.len() => Form::Plain(a.combine(op, b)),
-            (Form::Vlc(a), Form::Vlc(b)) => Form::Vlc(a.combine(op, b)),
-            (Form::Concise(a), Form::Concise(b)) => Form::Concise(a.combine(op, b)),
-            (Form::DGap(a), Form::DGap(b)) => Form::DGap(a.combine(op, b)),
-            (Form::Roaring(a), Form::Roaring(b)) => Form::Roaring(a.combine(op, b)),
+            (Encoded::Plain(a), Encoded::Plain(b)) if a.len() == b.len() => {
+                Encoded::Plain(a.combine(op, b))
+            }
+            (Encoded::Vlc(a), Encoded::Vlc(b)) => Encoded::Vlc(a.combine(op, b)),
+            (Encoded::Concise(a), Encoded::Concise(b)) => Encoded::Concise(a.combine(op, b)),
+            (Encoded::DGap(a), Encoded::DGap(b)) => Encoded::DGap(a.combine(op, b)),
+            (Encoded::Roaring(a), Encoded::Roaring(b)) => Encoded::Roaring(a.combine(op, b)),
             _ => {
                 let longer = if other.len() > self.len() { other } else { self };
                 return longer.merged(op, self.code().stream(), other.code().stream());
@@ -255,34 +257,34 @@ impl BitVector {
     /// Every bit below the length flipped, in the same codec.
     #[must_use]
     pub fn not(&self) -> Self {
-        if let Form::DGap(code) = &self.0 {
+        if let Encoded::DGap(code) = &self.0 {
             return code.not().into();
         }
-        let ones = iter::once(Piece::fill(true, self.len()));
+        let ones = iter::once(BitSpan::fill(true, self.len()));
         self.merged(Op::Xor, self.code().stream(), Box::new(ones))
     }
 
     /// `left op right`, with this vector's length and codec.
-    fn merged<'a>(&self, op: Op, left: Stream<'a>, right: Stream<'a>) -> Self {
+    fn merged<'a>(&self, op: Op, left: SpanStream<'a>, right: SpanStream<'a>) -> Self {
         Self::encode(stream::merge(op, left, right, self.len()), self.len(), self.codec())
     }
 }
 
 impl From<Concise> for BitVector {
     fn from(code: Concise) -> Self {
-        Self(Form::Concise(code))
+        Self(Encoded::Concise(code))
     }
 }
 
 impl From<DGap> for BitVector {
     fn from(code: DGap) -> Self {
-        Self(Form::DGap(code))
+        Self(Encoded::DGap(code))
     }
 }
 
 impl From<Rrr> for BitVector {
     fn from(code: Rrr) -> Self {
-        Self(Form::Rrr(code))
+        Self(Encoded::Rrr(code))
     }
 }
 
@@ -290,7 +292,7 @@ impl From<Rrr> for BitVector {
 impl From<RoaringBitmap> for BitVector {
     fn from(set: RoaringBitmap) -> Self {
         let len = set.max().map_or(0, |max| u64::from(max) + 1);
-        Self(Form::Roaring(Roaring::new(set, len)))
+        Self(Encoded::Roaring(Roaring::new(set, len)))
     }
 }
 
@@ -298,7 +300,7 @@ impl PartialEq for BitVector {
     fn eq(&self, other: &Self) -> bool {
         self.len() == other.len()
             && stream::merge(Op::Xor, self.code().stream(), other.code().stream(), self.len())
-                .all(|piece| piece.head() == 0)
+                .all(|span| span.head() == 0)
     }
 }
 

@@ -1,40 +1,45 @@
 //! From a binned column and the row order to its vectors and values.
 
-use super::binning::{BULKY_PREFIX, Binned, Codes};
-use super::deal::deal;
-use super::repeats::{common_step, exact_divider};
-use super::shuffle::{Shuffle, Shuffled};
-use super::{ColumnRecipe, Recipe};
+use super::binning::{BULKY_PREFIX, BinnedCodes, BinnedColumn};
+use super::counting_sort::distribute;
+use super::permutation::{Permutation, PermutedColumn};
+use super::spec::{ColumnSpec, IndexSpec};
+use super::step::{common_step, exact_divider};
 use crate::bitmap::Optimize;
 use crate::error::Result;
 use crate::kernel::compare::match_range;
-use crate::store::{Bin, BinValues, ColumnDraft, Dictionary, Encoding, VectorDraft};
+use crate::store::{Bin, BinValues, ColumnDraft, Dictionary, Encoding, Position, VectorDraft};
 use arrow::array::LargeBinaryArray;
 
 /// The codes that are fetched at a time, into the first-level cache.
 const BATCH: usize = 512;
 
-pub(super) fn is_range_encoded(binned: &Binned, column: &ColumnRecipe, encoding: Encoding) -> bool {
+pub(super) fn is_range_encoded(
+    binned: &BinnedColumn,
+    column: &ColumnSpec,
+    encoding: Encoding,
+) -> bool {
     match encoding {
         Encoding::Range => true,
         Encoding::Equality => false,
         Encoding::Auto => {
             // Names are asked for one by one, and a bin's own vector compresses better than a range's.
             let is_category =
-                column.key_type.is_bytes() && matches!(binned.codes, Codes::ForEachBin(_));
+                column.key_type.is_bytes() && matches!(binned.codes, BinnedCodes::ForEachBin(_));
             binned.slot_count() <= 2 || !(is_category || column.chooser.optimize == Optimize::Size)
         }
     }
 }
 
 pub(super) fn encode(
-    mut binned: Binned,
-    shuffle: &Shuffle,
-    column: &ColumnRecipe,
-    recipe: &Recipe,
+    mut binned: BinnedColumn,
+    permutation: &Permutation,
+    column: &ColumnSpec,
+    spec: &IndexSpec,
 ) -> Result<ColumnDraft> {
-    let range_encoded = is_range_encoded(&binned, column, recipe.encoding);
-    let slots: Vec<u16> = shuffle.apply(std::mem::take(&mut binned.slots)).starting_at(0).collect();
+    let range_encoded = is_range_encoded(&binned, column, spec.encoding);
+    let slots: Vec<u16> =
+        permutation.apply(std::mem::take(&mut binned.slots)).starting_at(Position(0)).collect();
     let vector = |slot: u16| {
         let mut words = vec![0; slots.len().div_ceil(64)];
         match_range(&slots, if range_encoded { 0 } else { slot }, slot, &mut words);
@@ -45,15 +50,15 @@ pub(super) fn encode(
         .map(vector)
         .collect::<Result<_>>()?;
 
-    let wants_values = recipe.values && !binned.bulky;
+    let wants_values = spec.values && !binned.bulky;
     let (mut bins, values): (Vec<Bin>, Vec<Vec<u8>>) = match binned.codes {
-        Codes::ForEachBin(codes) => {
+        BinnedCodes::ForEachBin(codes) => {
             let bin =
                 |(&code, &count)| (Bin { count, least: code, greatest: code, step: 1 }, Vec::new());
             codes.iter().zip(&binned.counts).map(bin).unzip()
         }
-        Codes::ForEachRow(codes) => {
-            let mut grouped = group_by_bin(&shuffle.apply(codes), &slots, &binned.counts);
+        BinnedCodes::ForEachRow(codes) => {
+            let mut grouped = group_by_bin(&permutation.apply(codes), &slots, &binned.counts);
             let mut rest = &mut grouped[..];
             let bin = |&count: &u32| {
                 encode_bin(rest.split_off_mut(..count as usize).unwrap_or_default(), wants_values)
@@ -78,7 +83,7 @@ pub(super) fn encode(
 }
 
 /// The codes of each bin in turn, in the order of their positions, and then those of the nulls.
-fn group_by_bin(codes: &Shuffled<u64>, slots: &[u16], counts: &[u32]) -> Vec<u64> {
+fn group_by_bin(codes: &PermutedColumn<u64>, slots: &[u16], counts: &[u32]) -> Vec<u64> {
     let mut next = vec![0];
     for &count in counts {
         next.push(next[next.len() - 1] + count);
@@ -86,8 +91,8 @@ fn group_by_bin(codes: &Shuffled<u64>, slots: &[u16], counts: &[u32]) -> Vec<u64
     let (mut grouped, mut batch) = (vec![0; slots.len()], Vec::with_capacity(BATCH));
     for (slots, start) in slots.chunks(BATCH).zip((0..).step_by(BATCH)) {
         batch.clear();
-        batch.extend(codes.starting_at(start).take(slots.len()));
-        deal(&batch, slots, &mut next, &mut grouped);
+        batch.extend(codes.starting_at(Position(start)).take(slots.len()));
+        distribute(&batch, slots, &mut next, &mut grouped);
     }
     grouped
 }

@@ -1,22 +1,31 @@
-//! How do columns become bins, a row order and vectors?
+//! Ingest.
 
-mod audit;
 mod binning;
-mod deal;
-mod edges;
+mod counting_sort;
 mod encode;
 mod file;
 mod order;
+mod parallel;
 mod partition;
-mod recipe;
+mod permutation;
 mod reorder;
-mod repeats;
-mod shuffle;
-mod whole;
+mod spec;
+mod step;
+mod verify;
 
-pub(crate) use audit::audit;
-pub(crate) use file::{build, fault_of, in_lanes};
+pub(crate) use binning::equal_depth_slots;
+pub(crate) use file::{build, why_unreadable};
 pub use order::RowOrder;
-pub(crate) use recipe::{Bins, ColumnRecipe, DEFAULT_BINS, Edges, Lead, MAX_BINS, Recipe};
+pub(crate) use order::RowSorter;
+pub(crate) use parallel::map_bounded;
 pub(crate) use reorder::reorder;
-pub(crate) use {order::Sorter, whole::equal_depth_slots};
+pub(crate) use spec::{
+    BinCount, ColumnSpec, DEFAULT_BINS, IndexSpec, MAX_BINS, RequiredEdges, SortPriority,
+};
+pub(crate) use verify::verify;
+
+pub(crate) use {BinCount as Bins, RequiredEdges as Edges, SortPriority as Lead}; // ALIAS
+
+pub(crate) use {ColumnSpec as ColumnRecipe, IndexSpec as Recipe, RowSorter as Sorter}; // ALIAS
+
+pub(crate) use {map_bounded as in_lanes, verify as audit, why_unreadable as fault_of}; // ALIAS

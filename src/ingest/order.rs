@@ -5,7 +5,8 @@
 //! first if an even number of ones comes before, and last otherwise. A lower bin has its first 1
 //! earlier, so that is a sort on bin numbers, descending after an even number of ones.
 
-use super::deal::deal;
+use super::counting_sort::distribute;
+use crate::store::{Position, Row};
 use std::ops::Range;
 
 /// The order of the rows inside an index. The data file is never reordered.
@@ -22,75 +23,86 @@ pub enum RowOrder {
 }
 
 /// A stable radix sort, most significant column first.
-pub(crate) struct Sorter {
+pub(crate) struct RowSorter {
     kind: RowOrder,
     /// The row at each position.
-    order: Vec<u32>,
-    cells: Vec<Cell>,
+    order: Vec<Row>,
+    groups: Vec<TieGroup>,
 }
 
 /// Two or more positions whose rows agree on the columns so far.
-struct Cell {
-    positions: Range<u32>,
+struct TieGroup {
+    positions: Range<Position>,
     /// Whether those columns give them an odd number of ones.
     odd: bool,
 }
 
-impl Sorter {
+impl TieGroup {
+    fn len(&self) -> usize {
+        self.positions.end.index() - self.positions.start.index()
+    }
+}
+
+impl RowSorter {
     pub(crate) fn new(kind: RowOrder, rows: usize) -> Self {
-        let all = Cell { positions: 0..rows as u32, odd: false };
-        let cells = if kind == RowOrder::None { Vec::new() } else { vec![all] };
-        Self { kind, order: (0..rows as u32).collect(), cells }
+        let all = TieGroup { positions: Position(0)..Position(rows as u32), odd: false };
+        let groups = if kind == RowOrder::None { Vec::new() } else { vec![all] };
+        Self { kind, order: (0..rows as u32).map(Row).collect(), groups }
     }
 
-    /// The rows in cells of at least `least_cell`.
-    pub(crate) fn sortable_rows(&self, least_cell: usize) -> usize {
-        self.cells.iter().map(|cell| cell.positions.len()).filter(|&len| len >= least_cell).sum()
+    /// The rows in groups of at least `min_group_rows`.
+    pub(crate) fn sortable_rows(&self, min_group_rows: usize) -> usize {
+        self.groups.iter().map(TieGroup::len).filter(|&len| len >= min_group_rows).sum()
     }
 
-    /// Sorts each cell of at least `least_cell` rows on one more column. Smaller cells stay as they are.
+    /// Sorts each group of at least `min_group_rows` rows on one more column. Smaller groups stay as they are.
     pub(crate) fn refine(
         &mut self,
         slots: &[u16],
         slot_count: usize,
         range_encoded: bool,
-        least_cell: usize,
+        min_group_rows: usize,
     ) {
         let (mut unsorted, mut own_slots) = (Vec::new(), Vec::new());
         let mut next = vec![0_u32; slot_count];
         let last = slot_count as u16 - 1;
-        for cell in std::mem::take(&mut self.cells)
+        for group in std::mem::take(&mut self.groups)
             .into_iter()
-            .filter(|cell| cell.positions.len() >= least_cell)
+            .filter(|group| group.len() >= min_group_rows)
         {
-            let rows = &mut self.order[cell.positions.start as usize..cell.positions.end as usize];
+            let rows = &mut self.order[group.positions.start.index()..group.positions.end.index()];
             rows.clone_into(&mut unsorted);
             own_slots.clear();
-            own_slots.extend(rows.iter().map(|&row| slots[row as usize]));
+            own_slots.extend(rows.iter().map(|row| slots[row.index()]));
 
             next.fill(0);
             own_slots.iter().for_each(|&slot| next[usize::from(slot)] += 1);
-            let descending = self.kind == RowOrder::Gray && !cell.odd;
+            let descending = self.kind == RowOrder::Gray && !group.odd;
             let mut start = 0;
-            for slot in (0..=last).map(|place| if descending { last - place } else { place }) {
+            for slot in (0..=last).map(|nth| if descending { last - nth } else { nth }) {
                 let count = std::mem::replace(&mut next[usize::from(slot)], start);
                 if count > 1 {
                     let ones = if range_encoded { last - slot } else { 1 };
-                    let first = cell.positions.start + start;
-                    self.cells.push(Cell {
-                        positions: first..first + count,
-                        odd: cell.odd ^ (ones % 2 == 1),
+                    let first = group.positions.start.0 + start;
+                    self.groups.push(TieGroup {
+                        positions: Position(first)..Position(first + count),
+                        odd: group.odd ^ (ones % 2 == 1),
                     });
                 }
                 start += count;
             }
-            deal(&unsorted, &own_slots, &mut next, rows);
+            distribute(&unsorted, &own_slots, &mut next, rows);
         }
     }
 
     /// The row at each position.
-    pub(crate) fn finish(self) -> Vec<u32> {
+    pub(crate) fn into_order(self) -> Vec<Row> {
         self.order
+    }
+
+    // ALIAS
+    pub(crate) fn finish(self) -> Vec<u32> {
+        self.into_order().into_iter().map(|row| row.0).collect()
     }
 }
 
@@ -115,12 +127,16 @@ mod tests {
         (0..5).map(column).collect()
     }
 
-    fn sorted(kind: RowOrder, columns: &[(Vec<u16>, usize, bool)], least_cell: usize) -> Vec<u32> {
-        let mut sorter = Sorter::new(kind, ROWS);
+    fn sorted(
+        kind: RowOrder,
+        columns: &[(Vec<u16>, usize, bool)],
+        min_group_rows: usize,
+    ) -> Vec<u32> {
+        let mut sorter = RowSorter::new(kind, ROWS);
         for (slots, count, range_encoded) in columns {
-            sorter.refine(slots, *count, *range_encoded, least_cell);
+            sorter.refine(slots, *count, *range_encoded, min_group_rows);
         }
-        sorter.finish()
+        sorter.into_order().into_iter().map(|row| row.0).collect()
     }
 
     #[test]

@@ -1,53 +1,58 @@
 //! Building one partition: the columns that may lead first, then the order, then every column.
 
-use super::binning::Binned;
+use super::binning::BinnedColumn;
 use super::encode::{encode, is_range_encoded};
-use super::order::Sorter;
-use super::shuffle::Shuffle;
-use super::{Lead, Recipe, RowOrder};
+use super::order::{RowOrder, RowSorter};
+use super::permutation::Permutation;
+use super::spec::{IndexSpec, SortPriority};
 use crate::error::Result;
 use crate::io::Handle;
 use crate::source::{DataFile, RowSpan};
-use crate::store::{PartitionEntry, RowMap, Section, Writer};
+use crate::store::{PartitionEntry, Row, RowMap, Section, Writer};
 use rayon::prelude::*;
 use std::ops::Range;
 
 /// The most columns that wait in memory for the row order. The others are read after it is known.
-const HELD_COLUMNS: usize = 16;
+const MAX_HELD_COLUMNS: usize = 16;
 
 /// The rows from which a wide table's leading columns are picked.
 const PREVIEW_ROWS: u64 = 2048;
 
-pub(super) struct Builder<'a> {
+pub(super) struct PartitionBuilder<'a> {
     pub(super) file: &'a DataFile,
     pub(super) handle: &'a Handle,
-    pub(super) recipe: &'a Recipe,
+    pub(super) recipe: &'a IndexSpec, // ALIAS of `spec`
     pub(super) writer: &'a Writer,
     /// Told the number of rows whenever a column is done.
     pub(super) progress: &'a (dyn Fn(u64) + Sync),
 }
 
-impl Builder<'_> {
+pub(super) use PartitionBuilder as Builder; // ALIAS
+
+impl PartitionBuilder<'_> {
     pub(super) fn build(&self, rows: Range<u64>) -> Result<PartitionEntry> {
-        let (entry, order) = self.build_columns(rows)?;
+        let (entry, order) = self.build_without_row_map(rows)?;
         Ok(PartitionEntry { row_map: RowMap::write(&order, self.writer)?, ..entry })
     }
 
     /// The partition without a row map, and the row at each of its positions.
-    pub(super) fn build_columns(&self, rows: Range<u64>) -> Result<(PartitionEntry, Vec<u32>)> {
+    pub(super) fn build_without_row_map(
+        &self,
+        rows: Range<u64>,
+    ) -> Result<(PartitionEntry, Vec<Row>)> {
         let (span, len) = (RowSpan::all(rows.clone()), rows.end - rows.start);
         let candidates = self.candidates(&rows)?;
-        let mut held: Vec<Option<Binned>> = (0..self.recipe.columns.len())
+        let mut held: Vec<Option<BinnedColumn>> = (0..self.recipe.columns.len())
             .into_par_iter()
             .with_max_len(1)
             .map(|column| candidates.contains(&column).then(|| self.bin(column, &span)).transpose())
             .collect::<Result<_>>()?;
         let (order, leading) = self.sort(&held, len as usize);
-        let shuffle = Shuffle::new(&order);
+        let permutation = Permutation::new(&order);
 
-        let write = |(column, held): (usize, &mut Option<Binned>)| {
+        let write = |(column, held): (usize, &mut Option<BinnedColumn>)| {
             let binned = held.take().map_or_else(|| self.bin(column, &span), Ok)?;
-            let section = encode(binned, &shuffle, &self.recipe.columns[column], self.recipe)?
+            let section = encode(binned, &permutation, &self.recipe.columns[column], self.recipe)?
                 .write(self.writer)?;
             (self.progress)(len);
             Ok(section)
@@ -60,9 +65,21 @@ impl Builder<'_> {
         ))
     }
 
-    fn bin(&self, column: usize, span: &RowSpan) -> Result<Binned> {
+    // ALIAS
+    pub(super) fn build_columns(&self, rows: Range<u64>) -> Result<(PartitionEntry, Vec<u32>)> {
+        let (entry, order) = self.build_without_row_map(rows)?;
+        Ok((entry, order.into_iter().map(|row| row.0).collect()))
+    }
+
+    fn bin(&self, column: usize, span: &RowSpan) -> Result<BinnedColumn> {
         crate::interrupt::check()?;
-        Binned::read(self.file, self.handle, span, &self.recipe.columns[column], self.recipe.values)
+        BinnedColumn::read(
+            self.file,
+            self.handle,
+            span,
+            &self.recipe.columns[column],
+            self.recipe.values,
+        )
     }
 
     /// The columns to read before the order is known.
@@ -71,43 +88,49 @@ impl Builder<'_> {
         if self.recipe.order == RowOrder::None {
             return Ok(Vec::new());
         }
-        if columns.len() <= HELD_COLUMNS {
+        if columns.len() <= MAX_HELD_COLUMNS {
             return Ok((0..columns.len()).collect());
         }
         let preview = RowSpan::all(rows.start..rows.end.min(rows.start + PREVIEW_ROWS));
-        let claim = |column: usize| {
+        let priority = |column: usize| {
             let slots = self.bin(column, &preview)?.slot_count();
             // What is constant in the first rows may vary later, but is a poor bet.
             Ok((columns[column].lead, slots == 1, slots, column))
         };
-        let mut claims: Vec<_> =
-            (0..columns.len()).into_par_iter().map(claim).collect::<Result<_>>()?;
-        claims.sort_unstable();
-        let required =
-            columns.iter().filter(|column| matches!(column.lead, Lead::Required(_))).count();
-        Ok(claims.iter().take(HELD_COLUMNS.max(required)).map(|&(.., column)| column).collect())
+        let mut priorities: Vec<_> =
+            (0..columns.len()).into_par_iter().map(priority).collect::<Result<_>>()?;
+        priorities.sort_unstable();
+        let required = columns
+            .iter()
+            .filter(|column| matches!(column.lead, SortPriority::Required(_)))
+            .count();
+        Ok(priorities
+            .iter()
+            .take(MAX_HELD_COLUMNS.max(required))
+            .map(|&(.., column)| column)
+            .collect())
     }
 
     /// The row at each position, and the columns that were sorted on.
-    fn sort(&self, held: &[Option<Binned>], rows: usize) -> (Vec<u32>, Vec<u32>) {
+    fn sort(&self, held: &[Option<BinnedColumn>], rows: usize) -> (Vec<Row>, Vec<u32>) {
         let mut columns: Vec<_> = (self.recipe.columns.iter().zip(held).zip(0..))
             .filter_map(|((column, binned), number)| Some((column, binned.as_ref()?, number)))
             .filter(|(_, binned, _)| binned.slot_count() > 1)
             .collect();
         columns.sort_by_key(|(column, binned, _)| (column.lead, binned.slot_count()));
 
-        let (mut sorter, mut leading) = (Sorter::new(self.recipe.order, rows), Vec::new());
+        let (mut sorter, mut leading) = (RowSorter::new(self.recipe.order, rows), Vec::new());
         for (column, binned, number) in columns {
-            let required = matches!(column.lead, Lead::Required(_));
-            let least_cell = if required { 2 } else { self.recipe.least_cell.min(rows) };
+            let required = matches!(column.lead, SortPriority::Required(_));
+            let min_group_rows = if required { 2 } else { self.recipe.least_cell.min(rows) };
             // Runs in a small part of a vector would not compress it, and would lengthen the row map.
-            if sorter.sortable_rows(least_cell) <= if required { 0 } else { rows / 4 } {
+            if sorter.sortable_rows(min_group_rows) <= if required { 0 } else { rows / 4 } {
                 break;
             }
             let range_encoded = is_range_encoded(binned, column, self.recipe.encoding);
-            sorter.refine(&binned.slots, binned.slot_count(), range_encoded, least_cell);
+            sorter.refine(&binned.slots, binned.slot_count(), range_encoded, min_group_rows);
             leading.push(number);
         }
-        (sorter.finish(), leading)
+        (sorter.into_order(), leading)
     }
 }

@@ -51,13 +51,13 @@ pub(crate) fn get(bytes: &[u8], width: u32, index: usize) -> u64 {
 
 /// Numbers in two parts: a top byte, unless `head` is empty, and `width` packed bits below it.
 #[derive(Clone, Copy)]
-pub(crate) struct Split<'a> {
+pub(crate) struct TwoPlanes<'a> {
     pub(crate) head: &'a [u8],
     pub(crate) tail: &'a [u8],
     pub(crate) width: u32,
 }
 
-impl Split<'_> {
+impl TwoPlanes<'_> {
     #[inline(always)]
     pub(crate) fn get(self, index: usize) -> u64 {
         u64::from(self.head.get(index).copied().unwrap_or_default()) << self.width
@@ -71,9 +71,9 @@ impl Split<'_> {
     }
 }
 
-/// Fills `out`, which has a place for each set bit `i` of `chosen`, with the numbers at `start + i`.
+/// Fills `out`, which has a target for each set bit `i` of `chosen`, with the numbers at `start + i`.
 #[inline]
-pub(crate) fn pick(numbers: Split, start: usize, chosen: &[u64], out: &mut [u64]) {
+pub(crate) fn pick(numbers: TwoPlanes, start: usize, chosen: &[u64], out: &mut [u64]) {
     #[cfg(target_arch = "x86_64")]
     if super::cpu::has_avx2() {
         // SAFETY: the processor has the features that the function enables.
@@ -95,15 +95,15 @@ pub(crate) fn widen(bytes: &[u8], width: u32, out: &mut [u64]) {
 }
 
 #[inline(always)]
-fn widen_with(bytes: &[u8], width: u32, out: &mut [u64], spread: impl Fn(u64) -> u64) {
+fn widen_with(bytes: &[u8], width: u32, out: &mut [u64], to_bytes: impl Fn(u64) -> u64) {
     let width = width as usize;
     let (lines, rest) = out.as_chunks_mut::<8>();
-    let eight = |bytes: &[u8], number| spread(bits_at(bytes, 8 * number * width));
+    let eight = |bytes: &[u8], number| to_bytes(bits_at(bytes, 8 * number * width));
     for (line, first) in lines.iter_mut().zip((0..).step_by(8)) {
         prefetch(bytes, first * width + AHEAD);
         // One check of the bounds serves all eight loads.
         *line = match bytes.get(first * width..).and_then(<[u8]>::first_chunk::<LINE>) {
-            Some(near) => std::array::from_fn(|at| spread(bits_at(near, 8 * at * (width % 8)))),
+            Some(near) => std::array::from_fn(|at| to_bytes(bits_at(near, 8 * at * (width % 8)))),
             None => std::array::from_fn(|at| eight(bytes, first + at)),
         };
     }
@@ -111,10 +111,10 @@ fn widen_with(bytes: &[u8], width: u32, out: &mut [u64], spread: impl Fn(u64) ->
 }
 
 mod portable {
-    use super::{LINE, MAX_WIDTH, Split, bits_at, prefetch};
+    use super::{LINE, MAX_WIDTH, TwoPlanes, bits_at, prefetch};
 
     #[inline(always)]
-    pub(super) fn pick(numbers: Split, start: usize, chosen: &[u64], mut out: &mut [u64]) {
+    pub(super) fn pick(numbers: TwoPlanes, start: usize, chosen: &[u64], mut out: &mut [u64]) {
         // Where most cache lines are read, so will be those of the next stretch of this length.
         let is_dense = out.len() >= 2 * chosen.len();
         let (width, ahead) = (numbers.width as usize, 64 * chosen.len());
@@ -145,8 +145,8 @@ mod portable {
 
     #[inline(always)]
     fn fill(picked: &mut [u64], mut word: u64, number: impl Fn(usize) -> u64) {
-        for place in picked {
-            *place = number(word.trailing_zeros() as usize % 64);
+        for target in picked {
+            *target = number(word.trailing_zeros() as usize % 64);
             word &= word - 1;
         }
     }
@@ -167,14 +167,14 @@ mod portable {
 #[cfg(target_arch = "x86_64")]
 mod bmi2 {
     #[target_feature(enable = "bmi1,bmi2,popcnt")]
-    pub(super) fn pick(numbers: super::Split, start: usize, chosen: &[u64], out: &mut [u64]) {
+    pub(super) fn pick(numbers: super::TwoPlanes, start: usize, chosen: &[u64], out: &mut [u64]) {
         super::portable::pick(numbers, start, chosen, out);
     }
 
     #[target_feature(enable = "bmi2")]
     pub(super) fn widen(bytes: &[u8], width: u32, out: &mut [u64]) {
-        let places = !(!0_u64 << width) * 0x0101_0101_0101_0101;
-        super::widen_with(bytes, width, out, |bits| std::arch::x86_64::_pdep_u64(bits, places));
+        let mask = !(!0_u64 << width) * 0x0101_0101_0101_0101;
+        super::widen_with(bytes, width, out, |bits| std::arch::x86_64::_pdep_u64(bits, mask));
     }
 }
 
@@ -204,7 +204,7 @@ mod tests {
                 });
                 for kernel in [pick, portable::pick] {
                     let mut out = vec![0; picked.len()];
-                    kernel(Split { head, tail: &bytes, width }, 7, &chosen, &mut out);
+                    kernel(TwoPlanes { head, tail: &bytes, width }, 7, &chosen, &mut out);
                     assert_eq!(out, picked);
                 }
             }

@@ -1,4 +1,4 @@
-//! Moving bits between a dense string and the places that a mask marks.
+//! Moving bits between a dense string and the marked that a mask marks.
 //!
 //! A bin's values are stored densely, one for each set bit of the bin's vector. [`scatter`] carries
 //! verdicts on values to their positions, and [`gather`] carries live positions to their values.
@@ -6,13 +6,13 @@
 use super::prefetch::prefetch;
 use super::words;
 
-/// The places at which two vectors of one length differ. A range-encoded bin is such a difference,
+/// The marked at which two vectors of one length differ. A range-encoded bin is such a difference,
 /// and computing it on the way saves a pass that would only wait for memory.
 #[derive(Clone, Copy)]
 pub(crate) struct Mask<'a>(pub(crate) &'a [u64], pub(crate) &'a [u64]);
 
 impl Mask<'_> {
-    /// How many places come before `bit`.
+    /// How many marked come before `bit`.
     pub(crate) fn rank(self, bit: usize) -> usize {
         let (a, b) = (&self.0[..bit / 64], &self.1[..bit / 64]);
         let partial = (self.0[bit / 64] ^ self.1[bit / 64]) & !(!0 << (bit % 64));
@@ -34,7 +34,7 @@ impl Mask<'_> {
     }
 }
 
-/// Flips the bit of `target` at the `i`-th place of `mask` wherever bit `i` of `dense` is set.
+/// Flips the bit of `target` at the `i`-th marked_bit of `mask` wherever bit `i` of `dense` is set.
 ///
 /// `dense` needs one word more than `mask` has.
 #[inline]
@@ -48,7 +48,7 @@ pub(crate) fn scatter(dense: &[u64], mask: Mask, target: &mut [u64]) {
     portable::scatter(dense, mask, target);
 }
 
-/// Writes the bits of `source` at the places of `mask` to the start of `dense`, and returns how
+/// Writes the bits of `source` at the marked of `mask` to the start of `dense`, and returns how
 /// many there are. The rest of the last word written is zero.
 ///
 /// `dense` needs one word more than `mask` has.
@@ -75,20 +75,20 @@ fn scatter_with(dense: &[u64], mask: Mask, target: &mut [u64], deposit: impl Fn(
     };
     let (fours, rest) = target[..mask.0.len()].as_chunks_mut::<4>();
     let (masks, left_over) = mask.fours();
-    for (words, places) in fours.iter_mut().zip(masks) {
-        let counts = places.map(u64::count_ones);
+    for (words, marked) in fours.iter_mut().zip(masks) {
+        let counts = marked.map(u64::count_ones);
         if let total @ ..64 = counts.iter().sum() {
             let mut bits = take(total);
             for at in 0..4 {
-                words[at] ^= deposit(bits, places[at]);
+                words[at] ^= deposit(bits, marked[at]);
                 bits >>= counts[at];
             }
         } else {
-            (0..4).for_each(|at| words[at] ^= deposit(take(counts[at]), places[at]));
+            (0..4).for_each(|at| words[at] ^= deposit(take(counts[at]), marked[at]));
         }
     }
-    for (word, places) in rest.iter_mut().zip(left_over) {
-        *word ^= deposit(take(places.count_ones()), places);
+    for (word, marked) in rest.iter_mut().zip(left_over) {
+        *word ^= deposit(take(marked.count_ones()), marked);
     }
 }
 
@@ -110,17 +110,17 @@ fn gather_with(
     };
     let (fours, rest) = source[..mask.0.len()].as_chunks::<4>();
     let (masks, left_over) = mask.fours();
-    for (words, places) in fours.iter().zip(masks) {
-        let counts = places.map(u64::count_ones);
-        let part = |at: usize| extract(words[at], places[at]);
+    for (words, marked) in fours.iter().zip(masks) {
+        let counts = marked.map(u64::count_ones);
+        let part = |at: usize| extract(words[at], marked[at]);
         if let total @ ..64 = counts.iter().sum() {
             put((0..4).rev().fold(0, |bits, at| bits << counts[at] | part(at)), total);
         } else {
             (0..4).for_each(|at| put(part(at), counts[at]));
         }
     }
-    for (&word, places) in rest.iter().zip(left_over) {
-        put(extract(word, places), places.count_ones());
+    for (&word, marked) in rest.iter().zip(left_over) {
+        put(extract(word, marked), marked.count_ones());
     }
     dense[used / 64] = open;
     used
@@ -130,28 +130,28 @@ mod portable {
     use super::Mask;
 
     pub(super) fn scatter(dense: &[u64], mask: Mask, target: &mut [u64]) {
-        super::scatter_with(dense, mask, target, |mut bits, mut places| {
-            if places == !0 {
+        super::scatter_with(dense, mask, target, |mut bits, mut marked| {
+            if marked == !0 {
                 return bits;
             }
             let mut word = 0;
-            while places != 0 {
-                word |= places & places.wrapping_neg() & (bits & 1).wrapping_neg();
+            while marked != 0 {
+                word |= marked & marked.wrapping_neg() & (bits & 1).wrapping_neg();
                 bits >>= 1;
-                places &= places - 1;
+                marked &= marked - 1;
             }
             word
         });
     }
 
     pub(super) fn gather(source: &[u64], mask: Mask, dense: &mut [u64]) -> usize {
-        super::gather_with(source, mask, dense, |word, places| {
-            if places == !0 {
+        super::gather_with(source, mask, dense, |word, marked| {
+            if marked == !0 {
                 return word;
             }
-            let (mut bits, mut wanted) = (0, word & places);
+            let (mut bits, mut wanted) = (0, word & marked);
             while wanted != 0 {
-                bits |= 1 << (places & (wanted - 1) & !wanted).count_ones();
+                bits |= 1 << (marked & (wanted - 1) & !wanted).count_ones();
                 wanted &= wanted - 1;
             }
             bits
@@ -166,12 +166,12 @@ mod bmi2 {
 
     #[target_feature(enable = "bmi1,bmi2,popcnt")]
     pub(super) fn scatter(dense: &[u64], mask: Mask, target: &mut [u64]) {
-        super::scatter_with(dense, mask, target, |bits, places| _pdep_u64(bits, places));
+        super::scatter_with(dense, mask, target, |bits, marked| _pdep_u64(bits, marked));
     }
 
     #[target_feature(enable = "bmi1,bmi2,popcnt")]
     pub(super) fn gather(source: &[u64], mask: Mask, dense: &mut [u64]) -> usize {
-        super::gather_with(source, mask, dense, |word, places| _pext_u64(word, places))
+        super::gather_with(source, mask, dense, |word, marked| _pext_u64(word, marked))
     }
 }
 
@@ -194,22 +194,22 @@ mod tests {
                 })
                 .collect();
             let upper: Vec<u64> = mask.iter().zip(&source).map(|(a, b)| a ^ b).collect();
-            let places = Mask(&source[..len], &upper);
+            let marked = Mask(&source[..len], &upper);
             let (mut scattered, mut gathered, mut used) = (vec![7; len], vec![0; len + 1], 0);
-            for_each_one(&mask, |place| {
-                assert_eq!(places.rank(place), used);
-                scattered[place / 64] ^= bit(&source, used) << (place % 64);
-                gathered[used / 64] |= bit(&source, place) << (used % 64);
+            for_each_one(&mask, |marked_bit| {
+                assert_eq!(marked.rank(marked_bit), used);
+                scattered[marked_bit / 64] ^= bit(&source, used) << (marked_bit % 64);
+                gathered[used / 64] |= bit(&source, marked_bit) << (used % 64);
                 used += 1;
             });
             for kernel in [scatter, portable::scatter] {
                 let mut target = vec![7; len];
-                kernel(&source, places, &mut target);
+                kernel(&source, marked, &mut target);
                 assert_eq!(target, scattered);
             }
             for kernel in [gather, portable::gather] {
                 let mut dense = vec![!0; len + 1];
-                assert_eq!(kernel(&source, places, &mut dense), used);
+                assert_eq!(kernel(&source, marked, &mut dense), used);
                 assert_eq!(dense[..=used / 64], gathered[..=used / 64]);
             }
         }

@@ -53,6 +53,12 @@ pub(crate) fn count_and(left: &[u64], right: &[u64]) -> u64 {
     portable::count_and(left, right)
 }
 
+/// A word whose lowest `count` bits are set: all of them from 64 on.
+#[inline(always)]
+pub(crate) const fn low_bits(count: u64) -> u64 {
+    if count < 64 { (1 << count) - 1 } else { !0 }
+}
+
 /// Clears every bit from `len` on.
 #[inline]
 pub(crate) fn truncate(words: &mut [u64], len: usize) {

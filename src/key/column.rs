@@ -97,7 +97,7 @@ impl KeyColumn {
 }
 
 /// How many keys of an ascending dictionary are less than `key`.
-pub(crate) fn rank(dictionary: &LargeBinaryArray, key: &[u8]) -> u64 {
+pub(crate) fn lower_bound(dictionary: &LargeBinaryArray, key: &[u8]) -> u64 {
     let (mut low, mut high) = (0, dictionary.len());
     while low < high {
         let middle = low.midpoint(high);
@@ -109,6 +109,8 @@ pub(crate) fn rank(dictionary: &LargeBinaryArray, key: &[u8]) -> u64 {
     }
     low as u64
 }
+
+pub(crate) use lower_bound as rank; // ALIAS
 
 /// The codes of the dictionary's keys that pass `test`.
 pub(crate) fn codes_where(
@@ -181,10 +183,10 @@ impl KeyColumnBuilder {
     pub(crate) fn finish(mut self) -> KeyColumn {
         let nulls = self.nulls.finish().filter(|nulls| nulls.null_count() > 0);
         let dictionary = self.interner.map(|interner| {
-            let (dictionary, ranks) = interner.sorted();
-            self.codes
-                .iter_mut()
-                .for_each(|code| *code = ranks.get(*code as usize).copied().unwrap_or(0).into());
+            let (dictionary, code_of_id) = interner.sorted();
+            self.codes.iter_mut().for_each(|code| {
+                *code = code_of_id.get(*code as usize).copied().unwrap_or(0).into()
+            });
             dictionary
         });
         KeyColumn { codes: self.codes, nulls, dictionary }
@@ -238,11 +240,11 @@ impl Interner {
             .map(|(ends, id)| (&self.bytes[ends[0]..ends[1]], id))
             .collect();
         keys.sort_unstable();
-        let mut ranks = vec![0; keys.len()];
-        for (&(_, id), rank) in keys.iter().zip(0..) {
-            ranks[id as usize] = rank;
+        let mut code_of_id = vec![0; keys.len()];
+        for (&(_, id), code) in keys.iter().zip(0..) {
+            code_of_id[id as usize] = code;
         }
-        (LargeBinaryArray::from_iter_values(keys.iter().map(|(key, _)| key)), ranks)
+        (LargeBinaryArray::from_iter_values(keys.iter().map(|(key, _)| key)), code_of_id)
     }
 }
 

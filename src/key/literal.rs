@@ -27,30 +27,32 @@ pub(crate) type Expected = &'static str;
 /// The keys that equal a literal. If there are none, both ends are where they would be.
 /// `None` lies beyond the last key.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Run<K> {
+pub(crate) struct EqualRange<K> {
     /// The least key that is not less than the literal.
     pub(crate) start: Option<K>,
     /// The least key that is greater.
     pub(crate) end: Option<K>,
 }
 
-/// A [`Run`] of either kind of key.
+/// A [`EqualRange`] of either kind of key.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Place {
-    Keys(Run<u64>),
-    Bytes(Run<Vec<u8>>),
+pub(crate) enum EqualKeys {
+    Keys(EqualRange<u64>),
+    Bytes(EqualRange<Vec<u8>>),
 }
+
+pub(crate) use {EqualKeys as Place, EqualRange as Run}; // ALIAS
 
 const NUMBER: Expected = "a number";
 const BOOLEAN: Expected = "TRUE or FALSE";
 
 impl Literal {
-    pub(crate) fn place(&self, key_type: KeyType) -> Result<Place, Expected> {
+    pub(crate) fn equal_keys(&self, key_type: KeyType) -> Result<EqualKeys, Expected> {
         let (floor, exact) = match key_type {
             KeyType::Null => (i256::ZERO, false),
-            KeyType::Float(format) => return Ok(float_place(self.to_float(format)?, format)),
-            KeyType::Text => return Ok(bytes_place(self.to_text()?)),
-            KeyType::Binary => return Ok(bytes_place(self.to_binary()?)),
+            KeyType::Float(format) => return Ok(equal_floats(self.to_float(format)?, format)),
+            KeyType::Text => return Ok(equal_bytes(self.to_text()?)),
+            KeyType::Binary => return Ok(equal_bytes(self.to_binary()?)),
             KeyType::Bool => match self {
                 Self::Text(_) => (i256::from_i128(self.to_bool()?.into()), true),
                 _ => self.to_numeral().map_err(|_| BOOLEAN)?.floor(0),
@@ -65,14 +67,20 @@ impl Literal {
         let end = floor + i256::ONE;
         let start = if exact { floor } else { end };
         Ok(match key_type {
-            KeyType::WideDecimal { width, .. } => {
-                Place::Bytes(Run { start: wide_key(start, width), end: wide_key(end, width) })
-            }
-            _ => Place::Keys(Run {
+            KeyType::WideDecimal { width, .. } => EqualKeys::Bytes(EqualRange {
+                start: wide_key(start, width),
+                end: wide_key(end, width),
+            }),
+            _ => EqualKeys::Keys(EqualRange {
                 start: integer_key(start, key_type),
                 end: integer_key(end, key_type),
             }),
         })
+    }
+
+    // ALIAS
+    pub(crate) fn place(&self, key_type: KeyType) -> Result<EqualKeys, Expected> {
+        self.equal_keys(key_type)
     }
 
     /// The order of two literals. Text is read as the other's type.
@@ -155,10 +163,10 @@ impl Literal {
             Self::Text(text) => text,
             _ => return Err(BYTES),
         };
-        let mut pieces = text.split('\\');
-        let mut bytes = pieces.next().unwrap_or_default().as_bytes().to_vec();
-        for piece in pieces {
-            let escape = piece.strip_prefix('x').and_then(|piece| piece.split_at_checked(2));
+        let mut parts = text.split('\\');
+        let mut bytes = parts.next().unwrap_or_default().as_bytes().to_vec();
+        for part in parts {
+            let escape = part.strip_prefix('x').and_then(|part| part.split_at_checked(2));
             let (digits, rest) = escape.ok_or(BYTES)?;
             bytes.extend(parse_hex(digits).ok_or(BYTES)?);
             bytes.extend(rest.bytes());
@@ -241,18 +249,18 @@ fn ticks(nanos: i128, tick_nanos: i64) -> (i256, bool) {
     (i256::from_i128(nanos.div_euclid(tick)), nanos % tick == 0)
 }
 
-fn bytes_place(bytes: Vec<u8>) -> Place {
+fn equal_bytes(bytes: Vec<u8>) -> EqualKeys {
     let next = [&bytes[..], &[0]].concat();
-    Place::Bytes(Run { start: Some(bytes), end: Some(next) })
+    EqualKeys::Bytes(EqualRange { start: Some(bytes), end: Some(next) })
 }
 
-fn float_place(value: f64, format: Float) -> Place {
+fn equal_floats(value: f64, format: Float) -> EqualKeys {
     if value.is_nan() {
-        return Place::Keys(Run { start: Some(format.first_nan()), end: None });
+        return EqualKeys::Keys(EqualRange { start: Some(format.first_nan()), end: None });
     }
     // One key back is far enough to reach the other zero, or the value below.
     let mut keys = float_key(value, format).saturating_sub(1)..format.first_nan();
     let start = keys.clone().find(|&key| format.value(key) >= value).unwrap_or(keys.end);
     let end = keys.find(|&key| format.value(key) > value).unwrap_or(keys.end);
-    Place::Keys(Run { start: Some(start), end: Some(end) })
+    EqualKeys::Keys(EqualRange { start: Some(start), end: Some(end) })
 }

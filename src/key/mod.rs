@@ -5,6 +5,7 @@
 
 pub(crate) mod array;
 pub(crate) mod column;
+mod key_type;
 pub(crate) mod literal;
 pub(crate) mod number;
 pub(crate) mod numeral;
@@ -12,77 +13,5 @@ mod set;
 pub(crate) mod time;
 
 pub(crate) use column::{KeyColumn, KeyColumnBuilder};
+pub(crate) use key_type::KeyType;
 pub(crate) use set::KeySet;
-
-use arrow::datatypes::{DataType, TimeUnit};
-
-/// The most digits that a decimal can have and still fit an `i64`.
-const NARROW_DIGITS: u8 = 18;
-
-/// What a column's keys mean. Arrow types with the same `KeyType` give equal values equal keys.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum KeyType {
-    /// A column that holds nothing but nulls.
-    Null,
-    /// False is 0 and true is 1.
-    Bool,
-    /// Any integer type that fits an `i64`, through [`number::from_signed`].
-    Int,
-    /// The value itself.
-    UInt64,
-    /// Through [`number::Float`].
-    Float(number::Float),
-    /// The unscaled value, through [`number::from_signed`].
-    Decimal { scale: i8 },
-    /// The unscaled value as `width` big-endian bytes, with the sign bit flipped.
-    WideDecimal { scale: i8, width: usize },
-    /// A date or a timestamp: ticks since 1970 in UTC, through [`number::from_signed`].
-    Instant { tick_nanos: i64 },
-    /// Ticks since midnight, through [`number::from_signed`].
-    Time { tick_nanos: i64 },
-    /// The UTF-8 bytes.
-    Text,
-    /// The bytes.
-    Binary,
-}
-
-impl KeyType {
-    /// `None` for the types that have no order: lists, maps, structs and intervals.
-    pub(crate) fn of(data_type: &DataType) -> Option<Self> {
-        use DataType as T;
-        let tick = |unit: &TimeUnit| match unit {
-            TimeUnit::Second => 1_000_000_000,
-            TimeUnit::Millisecond => 1_000_000,
-            TimeUnit::Microsecond => 1_000,
-            TimeUnit::Nanosecond => 1,
-        };
-        Some(match data_type {
-            T::Null => Self::Null,
-            T::Boolean => Self::Bool,
-            T::Int8 | T::Int16 | T::Int32 | T::Int64 | T::Duration(_) => Self::Int,
-            T::UInt8 | T::UInt16 | T::UInt32 => Self::Int,
-            T::UInt64 => Self::UInt64,
-            T::Float16 => Self::Float(number::Float::Half),
-            T::Float32 => Self::Float(number::Float::Single),
-            T::Float64 => Self::Float(number::Float::Double),
-            &(T::Decimal32(_, scale)
-            | T::Decimal64(_, scale)
-            | T::Decimal128(..=NARROW_DIGITS, scale)) => Self::Decimal { scale },
-            &T::Decimal128(_, scale) => Self::WideDecimal { scale, width: 16 },
-            &T::Decimal256(_, scale) => Self::WideDecimal { scale, width: 32 },
-            T::Date32 => Self::Instant { tick_nanos: 86_400_000_000_000 },
-            T::Date64 => Self::Instant { tick_nanos: 1_000_000 },
-            T::Timestamp(unit, _) => Self::Instant { tick_nanos: tick(unit) },
-            T::Time32(unit) | T::Time64(unit) => Self::Time { tick_nanos: tick(unit) },
-            T::Utf8 | T::LargeUtf8 | T::Utf8View => Self::Text,
-            T::Binary | T::LargeBinary | T::BinaryView | T::FixedSizeBinary(_) => Self::Binary,
-            T::Dictionary(_, values) => return Self::of(values),
-            _ => return None,
-        })
-    }
-
-    /// Whether the keys are strings of bytes rather than integers.
-    pub(crate) fn is_bytes(self) -> bool {
-        matches!(self, Self::Text | Self::Binary | Self::WideDecimal { .. })
-    }
-}

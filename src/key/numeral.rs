@@ -6,7 +6,7 @@ use half::f16;
 use std::cmp::Ordering;
 
 /// No decimal column holds more digits than this.
-const WIDEST: i64 = 76;
+const MAX_DECIMAL_DIGITS: i64 = 76;
 
 /// A tie between two `f64`s has at most 767 digits, so later ones only say "a little more".
 const DECISIVE_DIGITS: usize = 800;
@@ -100,8 +100,10 @@ impl Numeral {
         let digits = padded.take(whole.max(0) as usize).map(|digit| i64::from(digit - b'0'));
         let magnitude = match whole {
             ..=18 => digits.fold(0, |sum, digit| sum * 10 + digit).into(),
-            19..=WIDEST => digits.fold(i256::ZERO, |sum, digit| sum * ten + i256::from(digit)),
-            _ => ten.wrapping_pow(WIDEST as u32),
+            19..=MAX_DECIMAL_DIGITS => {
+                digits.fold(i256::ZERO, |sum, digit| sum * ten + i256::from(digit))
+            }
+            _ => ten.wrapping_pow(MAX_DECIMAL_DIGITS as u32),
         };
         let exact = whole >= self.digits.len() as i64;
         match (self.negative, exact) {

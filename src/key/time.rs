@@ -31,8 +31,8 @@ pub(crate) fn parse_date(text: &str) -> Result<i128, &'static str> {
 
 /// Nanoseconds since midnight in UTC.
 pub(crate) fn parse_time(text: &str) -> Result<i64, &'static str> {
-    let mut reader = Reader(text.trim());
-    match (reader.clock(), reader.offset(), reader.0) {
+    let mut parser = TimeParser(text.trim());
+    match (parser.clock(), parser.offset(), parser.0) {
         // 24:00:00 is a time of its own, after all others.
         (Some(time), Some(0), "") => Ok(time),
         (Some(time), Some(offset), "") => Ok((time - offset).rem_euclid(DAY)),
@@ -47,17 +47,17 @@ fn day_and_time(text: &str) -> Option<(i128, i64)> {
     if let Some(&(_, instant)) = named.iter().find(|(name, _)| text.eq_ignore_ascii_case(name)) {
         return Some((instant, 0));
     }
-    let mut reader = Reader(text);
-    let day = i128::from(reader.day()?) * i128::from(DAY);
-    let has_time = reader.skip("T") || reader.skip(" ");
-    let time = if has_time { reader.clock()? - reader.offset()? } else { 0 };
-    reader.0.is_empty().then_some((day, time))
+    let mut parser = TimeParser(text);
+    let day = i128::from(parser.day()?) * i128::from(DAY);
+    let has_time = parser.skip("T") || parser.skip(" ");
+    let time = if has_time { parser.clock()? - parser.offset()? } else { 0 };
+    parser.0.is_empty().then_some((day, time))
 }
 
 /// The text that is left.
-struct Reader<'a>(&'a str);
+struct TimeParser<'a>(&'a str);
 
-impl Reader<'_> {
+impl TimeParser<'_> {
     fn skip(&mut self, word: &str) -> bool {
         let found = self.0.split_at_checked(word.len());
         let found = found.filter(|(head, _)| head.eq_ignore_ascii_case(word));
@@ -68,11 +68,11 @@ impl Reader<'_> {
         self.skip(word).then_some(())
     }
 
-    fn number(&mut self, least_digits: usize, most_digits: usize) -> Option<i64> {
-        let length = self.0.bytes().take(most_digits).take_while(u8::is_ascii_digit).count();
+    fn number(&mut self, min_digits: usize, max_digits: usize) -> Option<i64> {
+        let length = self.0.bytes().take(max_digits).take_while(u8::is_ascii_digit).count();
         let (digits, rest) = self.0.split_at(length);
         self.0 = rest;
-        digits.parse().ok().filter(|_| length >= least_digits)
+        digits.parse().ok().filter(|_| length >= min_digits)
     }
 
     /// Days since 1970. The year comes first and has four digits or more, so nothing is guessed.

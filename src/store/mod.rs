@@ -10,29 +10,27 @@
 //! headers, and a column header to its vectors, values and dictionary. Every pointer carries the
 //! checksum of what it points to, which is verified on first use. `docs/format.md` has each byte.
 
-mod column;
-mod dictionary;
-mod directory;
+mod format;
 mod index;
 mod mapping;
 mod numbering;
-mod row_map;
+mod read;
 mod values;
-mod vector;
-mod wire;
+mod write;
 mod writer;
 
-pub use column::Encoding;
-pub(crate) use column::{Bin, ColumnDraft, StoredColumn};
-pub(crate) use dictionary::Dictionary;
-pub(crate) use directory::{ColumnEntry, Directory, PartitionEntry};
+use format as wire; // ALIAS
+
+pub use format::Encoding;
+pub(crate) use format::{Bin, ColumnEntry, Directory, PartitionEntry, Section};
 pub(crate) use index::{Index, Partition};
 pub(crate) use mapping::is_index_file;
 pub(crate) use numbering::{Position, Rank, Ranks, Row};
-pub(crate) use row_map::RowMap;
-pub(crate) use values::BinValues;
-pub(crate) use vector::{Block, BlockBuffer, StoredVector, VectorDraft};
-pub(crate) use wire::Section;
+pub(crate) use read::StoredColumn;
+pub(crate) use values::{
+    BinValues, Block, BlockBuffer, Dictionary, RowMap, StoredVector, VectorDraft,
+};
+pub(crate) use write::ColumnDraft;
 pub(crate) use writer::Writer;
 
 #[cfg(target_endian = "big")]

@@ -2,13 +2,14 @@
 //!
 //! The members are held as runs, so time and memory follow their number and not the universe.
 
-use super::{BspOptions, Pruning, middle};
+use super::options::{BspOptions, Pruning};
+use super::split::middle;
 use crate::bitmap::bits::{BitString, width_for};
 use crate::bitmap::stream;
 use std::ops::Range;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Kind {
+enum NodeKind {
     Split,
     Pure,
     Bitmap,
@@ -22,13 +23,13 @@ const SET_HEAD_BITS: u64 = 2;
 
 /// An interval and the runs of ones that meet it. The first and the last may stick out.
 #[derive(Clone, Copy)]
-struct Node<'a> {
+struct Subtree<'a> {
     start: u64,
     end: u64,
     runs: &'a [Range<u64>],
 }
 
-impl Node<'_> {
+impl Subtree<'_> {
     fn children(self) -> [Self; 2] {
         let middle = middle(self.start, self.end);
         let left = self.runs.partition_point(|run| run.start < middle);
@@ -63,11 +64,11 @@ impl Node<'_> {
     }
 
     /// The smallest leaf and its bits. A compressed set has at most `max_set` members.
-    fn leaf(self, max_set: u64) -> (Kind, u64) {
+    fn leaf(self, max_set: u64) -> (NodeKind, u64) {
         match self.runs {
-            [] => return (Kind::Pure, PURE_BITS),
+            [] => return (NodeKind::Pure, PURE_BITS),
             [run] if run.start <= self.start && run.end >= self.end => {
-                return (Kind::Pure, PURE_BITS);
+                return (NodeKind::Pure, PURE_BITS);
             }
             _ => {}
         }
@@ -79,41 +80,41 @@ impl Node<'_> {
                 Some(bits + u64::from(width)).filter(|&bits| bits < bitmap)
             })
         });
-        set.map_or((Kind::Bitmap, bitmap), |bits| (Kind::Set, bits))
+        set.map_or((NodeKind::Bitmap, bitmap), |bits| (NodeKind::Set, bits))
     }
 }
 
 /// The kinds of a tree's nodes, in preorder.
-struct Plan {
-    kinds: Vec<Kind>,
+struct TreePlan {
+    kinds: Vec<NodeKind>,
     max_set: u64,
 }
 
-impl Plan {
+impl TreePlan {
     fn new(options: BspOptions) -> Self {
         Self { kinds: Vec::new(), max_set: options.max_leaf_members.into() }
     }
 
     /// Splits from the root for as long as two leaves beat one, or a leaf has too many members.
-    fn split_forward(&mut self, node: Node) {
+    fn split_forward(&mut self, node: Subtree) {
         let (kind, bits) = node.leaf(self.max_set);
         let children = node.children();
         let split_bits = || children.iter().map(|child| child.leaf(self.max_set).1).sum::<u64>();
-        let split = kind != Kind::Pure
+        let split = kind != NodeKind::Pure
             && (node.count_within(self.max_set).is_none() || SPLIT_BITS + split_bits() < bits);
-        self.kinds.push(if split { Kind::Split } else { kind });
+        self.kinds.push(if split { NodeKind::Split } else { kind });
         if split {
             children.into_iter().for_each(|child| self.split_forward(child));
         }
     }
 
     /// Builds the subtree, and takes it back if one leaf is no larger. Returns the bits it takes.
-    fn prune_back(&mut self, node: Node) -> u64 {
+    fn prune_back(&mut self, node: Subtree) -> u64 {
         let (kind, bits) = node.leaf(self.max_set);
         let mark = self.kinds.len();
         // No tree beats a leaf that has one member, or that is smaller than two pure ones.
         if bits > SPLIT_BITS + 2 * PURE_BITS && node.count_within(1).is_none() {
-            self.kinds.push(Kind::Split);
+            self.kinds.push(NodeKind::Split);
             let [left, right] = node.children();
             let split_bits = SPLIT_BITS + self.prune_back(left) + self.prune_back(right);
             if split_bits < bits {
@@ -128,8 +129,8 @@ impl Plan {
 
 /// The tree of `len` bits, with ones in `runs`.
 pub(super) fn build(runs: &[Range<u64>], len: u64, options: BspOptions) -> BitString {
-    let root = Node { start: 0, end: len, runs };
-    let mut plan = Plan::new(options);
+    let root = Subtree { start: 0, end: len, runs };
+    let mut plan = TreePlan::new(options);
     match options.pruning {
         Pruning::ForwardSplit => plan.split_forward(root),
         Pruning::PruneBack => drop(plan.prune_back(root)),
@@ -140,16 +141,16 @@ pub(super) fn build(runs: &[Range<u64>], len: u64, options: BspOptions) -> BitSt
         let Some(node) = pending.pop() else { break };
         // Each literal here is read from the right, as a field's lowest bit comes first.
         match kind {
-            Kind::Split => {
+            NodeKind::Split => {
                 out.push(0, 1);
                 pending.extend(node.children().into_iter().rev());
             }
-            Kind::Pure => out.push(if node.runs.is_empty() { 0b0111 } else { 0b1111 }, 4),
-            Kind::Bitmap => {
+            NodeKind::Pure => out.push(if node.runs.is_empty() { 0b0111 } else { 0b1111 }, 4),
+            NodeKind::Bitmap => {
                 out.push(0b011, 3);
                 write_bitmap(node, &mut out);
             }
-            Kind::Set => {
+            NodeKind::Set => {
                 out.push(0b01, 2);
                 let count = node.count();
                 let low_width = count.ilog2();
@@ -162,7 +163,7 @@ pub(super) fn build(runs: &[Range<u64>], len: u64, options: BspOptions) -> BitSt
     out
 }
 
-fn write_bitmap(node: Node, out: &mut BitString) {
+fn write_bitmap(node: Subtree, out: &mut BitString) {
     let mut left = node.end - node.start;
     let runs = node.clipped().map(|run| run.start - node.start..run.end - node.start);
     stream::segments(stream::fit(stream::from_runs(runs), left), 64, |word, repeats| {
@@ -181,11 +182,11 @@ const SAMPLE_RUNS: usize = 4096;
 
 /// About the bytes of the default tree: the subtrees of an even sample, scaled to all the runs.
 pub(in crate::bitmap) fn estimate(runs: &[Range<u64>], len: u64) -> u64 {
-    let mut plan = Plan::new(BspOptions::default());
+    let mut plan = TreePlan::new(BspOptions::default());
     let stride = runs.len().div_ceil(SAMPLE_RUNS);
     let (mut top_bits, mut subtrees) = (0, 0);
     let (mut sampled_bits, mut sampled_runs, mut all_runs) = (0, 0, 0);
-    let mut pending = vec![Node { start: 0, end: len, runs }];
+    let mut pending = vec![Subtree { start: 0, end: len, runs }];
     while let Some(node) = pending.pop() {
         if node.runs.is_empty() {
             top_bits += PURE_BITS;

@@ -17,45 +17,21 @@
 //! is written as its distance from that interval's start, in `⌈log2 size⌉` bits.
 
 mod build;
+mod decode;
+mod options;
+mod split;
 #[cfg(test)]
 mod tests;
-mod walk;
 
 pub(super) use build::estimate;
+pub use options::{BspOptions, Pruning};
 
 use super::bits::BitString;
-use super::code::{Code, SkipEntry, Stream};
+use super::code::{Code, SkipEntry, SpanStream};
 use super::error::Result;
 use super::{BLOCK_WORDS, Codec, stream};
-use crate::kernel::piece::{Piece, paint};
-use walk::{RightChild, Walk};
-
-/// How a BSP tree is pruned.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Pruning {
-    /// From the root down, for as long as two leaves are smaller than one.
-    ForwardSplit,
-    /// From the leaves up, which finds the smallest tree.
-    #[default]
-    PruneBack,
-}
-
-/// How [`to_bsp`](super::BitVector::to_bsp) builds its tree. [`Codec::Bsp`] takes the default.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub struct BspOptions {
-    /// Which of the paper's two methods to use.
-    pub pruning: Pruning,
-    /// The most members in a compressed set, and so the most that a search decodes. 64 by default.
-    pub max_leaf_members: u32,
-}
-
-impl Default for BspOptions {
-    fn default() -> Self {
-        Self { pruning: Pruning::default(), max_leaf_members: 64 }
-    }
-}
+use crate::kernel::span::{BitSpan, expand_spans};
+use decode::{LeafDecoder, RightChild};
 
 #[derive(Clone)]
 pub(super) struct Bsp {
@@ -68,11 +44,11 @@ pub(super) struct Bsp {
 
 impl Bsp {
     pub(super) fn encode(
-        pieces: impl Iterator<Item = Piece>,
+        spans: impl Iterator<Item = BitSpan>,
         len: u64,
         options: BspOptions,
     ) -> Self {
-        let runs: Vec<_> = stream::runs(pieces, len).collect();
+        let runs: Vec<_> = stream::runs(spans, len).collect();
         Self::new(build::build(&runs, len, options), len).expect("a tree just built is sound")
     }
 
@@ -81,19 +57,13 @@ impl Bsp {
     }
 
     fn new(tree: BitString, len: u64) -> Result<Self> {
-        let (right_children, count) = walk::check(&tree, len)?;
+        let (right_children, count) = decode::check(&tree, len)?;
         Ok(Self { tree, right_children, len, count })
     }
 
-    fn walk(&self, position: u64) -> (Walk<'_>, u64) {
-        Walk::new(&self.tree, &self.right_children, self.len, position)
+    fn decode_from(&self, position: u64) -> (LeafDecoder<'_>, u64) {
+        LeafDecoder::new(&self.tree, &self.right_children, self.len, position)
     }
-}
-
-/// Where the interval `start..end` is split.
-#[inline(always)]
-fn middle(start: u64, end: u64) -> u64 {
-    start + (end - start).next_power_of_two() / 2
 }
 
 impl Code for Bsp {
@@ -118,20 +88,20 @@ impl Code for Bsp {
     }
 
     fn get(&self, position: u64) -> bool {
-        let (walk, skip) = self.walk(position);
-        stream::get(walk, skip)
+        let (decoder, skip) = self.decode_from(position);
+        stream::get(decoder, skip)
     }
 
-    fn stream(&self) -> Stream<'_> {
-        Box::new(self.walk(0).0)
+    fn stream(&self) -> SpanStream<'_> {
+        Box::new(self.decode_from(0).0)
     }
 
     fn skip_entries(&self) -> Vec<SkipEntry> {
-        SkipEntry::for_pieces(self.walk(0).0, self.len)
+        SkipEntry::for_spans(self.decode_from(0).0, self.len)
     }
 
     fn expand(&self, start: u64, _: SkipEntry, out: &mut [u64; BLOCK_WORDS]) {
-        let (walk, skip) = self.walk(start);
-        paint(walk, skip, out);
+        let (decoder, skip) = self.decode_from(start);
+        expand_spans(decoder, skip, out);
     }
 }

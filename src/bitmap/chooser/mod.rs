@@ -1,14 +1,16 @@
 //! Which codec suits this vector? The answer comes from estimates; nothing is encoded to compare.
 
-mod census;
+mod chunk_counts;
 mod cost;
-mod survey;
+mod estimate;
+mod run_length_sizes;
 #[cfg(test)]
 mod tests;
 
 use super::{Codec, CodecChoice, LengthChoice, Optimize, Rrr, SegmentLength, bsp, stream};
-use census::Census;
-use survey::Survey;
+use chunk_counts::ChunkCounts;
+use estimate::Estimate;
+use run_length_sizes::RunLengthSizes;
 
 /// Picks a codec for each bit vector.
 ///
@@ -34,16 +36,8 @@ pub struct Chooser {
     pub optimize: Optimize,
 }
 
-/// What one codec would make of a vector.
-struct Estimate {
-    codec: Codec,
-    bytes: u64,
-    /// Of expanding all its blocks, in the units of [`cost`].
-    cost: u64,
-}
-
-/// With more edges than this in a block, on average, VLC and CONCISE are too slow to be worth sizing.
-const MOST_EDGES: u64 = 32;
+/// With more transitions than this in a block, on average, VLC and CONCISE are too slow to be worth sizing.
+const MAX_TRANSITIONS: u64 = 32;
 
 impl Chooser {
     /// The codec for the first `len` bits of `words`, or for all of them if there are fewer.
@@ -55,8 +49,8 @@ impl Chooser {
             (CodecChoice::Bbc, _) => Codec::Vlc(SegmentLength::BBC),
             (CodecChoice::Vlc, LengthChoice::Fixed(length)) => Codec::Vlc(length),
             (CodecChoice::Vlc, _) => {
-                let survey = Survey::new(words, len, self.segment_length);
-                let smallest = survey.vlc(0).min_by_key(|estimate| estimate.bytes);
+                let sizes = RunLengthSizes::new(words, len, self.segment_length);
+                let smallest = sizes.vlc(0).min_by_key(|estimate| estimate.bytes);
                 smallest.map_or(Codec::Vlc(SegmentLength::WAH), |estimate| estimate.codec)
             }
             (CodecChoice::Concise, _) => Codec::Concise,
@@ -73,20 +67,22 @@ impl Chooser {
         if self.optimize != Optimize::Size && is_noise(words) {
             return Codec::Plain;
         }
-        let census = Census::new(words, len);
-        let (blocks, plain_bytes) = (census.mixed_blocks(), 8 * words.len() as u64);
+        let counts = ChunkCounts::new(words, len);
+        let (blocks, plain_bytes) = (counts.mixed_blocks(), 8 * words.len() as u64);
         // Plain words are used where they are mapped, so a small saving does not pay for a copy.
-        let (most_cost, most_bytes) = match self.optimize {
+        let (max_cost, max_bytes) = match self.optimize {
             Optimize::Speed => (blocks * cost::PLAIN_BLOCK, plain_bytes / 2),
             Optimize::Balanced => (blocks * cost::PLAIN_BLOCK * 3 / 2, plain_bytes / 2),
             Optimize::Size => (u64::MAX, plain_bytes),
         };
         let mut estimates = Vec::new();
-        if self.optimize == Optimize::Size || census.edges() <= MOST_EDGES * blocks.max(1) {
-            let survey = Survey::new(words, len, self.segment_length);
-            estimates.extend(survey.vlc(blocks).chain([survey.concise(blocks)]));
+        if self.optimize == Optimize::Size
+            || counts.transitions() <= MAX_TRANSITIONS * blocks.max(1)
+        {
+            let sizes = RunLengthSizes::new(words, len, self.segment_length);
+            estimates.extend(sizes.vlc(blocks).chain([sizes.concise(blocks)]));
         }
-        estimates.extend([census.dgap(), census.roaring()]);
+        estimates.extend([counts.dgap(), counts.roaring()]);
         if self.optimize == Optimize::Size {
             // These two decode bit fields one after another, far more slowly than any other.
             let runs: Vec<_> = stream::runs(stream::from_words(words), len).collect();
@@ -95,8 +91,8 @@ impl Chooser {
             estimates.extend(slow.map(|(codec, bytes)| Estimate { codec, bytes, cost: u64::MAX }));
         }
         estimates.retain(|code| {
-            let is_quick = blocks == 0 || code.cost <= most_cost;
-            is_quick && code.bytes < most_bytes && len <= code.codec.max_len()
+            let is_quick = blocks == 0 || code.cost <= max_cost;
+            is_quick && code.bytes < max_bytes && len <= code.codec.max_len()
         });
         estimates.iter().min_by_key(|code| code.bytes).map_or(Codec::Plain, |code| code.codec)
     }

@@ -64,14 +64,14 @@ fn estimates_are_the_encoded_sizes_or_close_to_them() {
         let (mut words, len) = (to_words(&[&bits, &[true; 63][..]].concat()), bits.len() as u64);
         words.truncate(bits.len().div_ceil(64));
         let size = |codec| encode(&bits, codec).code_bytes() as u64;
-        let survey = Survey::new(&words, len, LengthChoice::AllPossible);
-        let census = Census::new(&words, len);
-        for estimate in survey.vlc(0).chain([survey.concise(0), census.dgap()]) {
+        let survey = RunLengthSizes::new(&words, len, LengthChoice::AllPossible);
+        let counts = ChunkCounts::new(&words, len);
+        for estimate in survey.vlc(0).chain([survey.concise(0), counts.dgap()]) {
             assert_eq!(estimate.bytes, size(estimate.codec), "{} of {len}", estimate.codec);
         }
         assert_eq!(Rrr::size_of(&words, len), size(Codec::Rrr));
         // Roaring's header is shorter if a container holds runs.
-        assert!(census.roaring().bytes.abs_diff(size(Codec::Roaring)) <= 12);
+        assert!(counts.roaring().bytes.abs_diff(size(Codec::Roaring)) <= 12);
         let runs: Vec<_> = stream::runs(stream::from_words(&words), len).collect();
         assert!(bsp::estimate(&runs, len).abs_diff(size(Codec::Bsp)) <= size(Codec::Bsp) / 10);
     }

@@ -3,34 +3,35 @@
 use crate::bitmap::code::{copy_block, read_number, read_words, take, write_words};
 use crate::bitmap::error::{Result, ensure};
 use crate::bitmap::{BLOCK_WORDS, bits, stream};
-use crate::kernel::piece::{Piece, low_bits};
-use crate::kernel::{edges, words};
+use crate::kernel::span::BitSpan;
+use crate::kernel::words::low_bits;
+use crate::kernel::{transitions, words};
 
 /// A chunk with more runs is plain. At this many it has half the size of plain words, and an
 /// operation on its runs is already the slower one.
-pub(in crate::bitmap) const MOST_RUNS: usize = 2048;
+pub(in crate::bitmap) const MAX_RUNS: usize = 2048;
 /// A plain chunk that is being changed turns back at this many, so that none flips to and fro.
-pub(super) const FEW_RUNS: usize = MOST_RUNS / 2;
+pub(super) const FEW_RUNS: usize = MAX_RUNS / 2;
 
 #[derive(Clone, Debug)]
-pub(super) enum Chunk {
+pub(super) enum GapChunk {
     /// The first bit, and the last position of each run.
     Runs { first: bool, ends: Vec<u16> },
     /// `len` bits, with zeros after them. `runs` is counted when a change first needs it.
     Plain { words: Vec<u64>, len: u32, runs: Option<usize> },
 }
 
-impl Chunk {
+impl GapChunk {
     /// Encodes an exact stream of 1 to 65,536 bits.
-    pub(super) fn encode(pieces: impl Iterator<Item = Piece> + Clone, len: u32) -> Self {
-        let mut edges = stream::edges(pieces.clone()).peekable();
-        let first = edges.next_if_eq(&0).is_some();
-        let ends = edges.chain([len.into()]).map(|edge| (edge - 1) as u16);
-        let ends: Vec<u16> = ends.take(MOST_RUNS + 1).collect();
-        if ends.len() <= MOST_RUNS {
+    pub(super) fn encode(spans: impl Iterator<Item = BitSpan> + Clone, len: u32) -> Self {
+        let mut transitions = stream::transitions(spans.clone()).peekable();
+        let first = transitions.next_if_eq(&0).is_some();
+        let ends = transitions.chain([len.into()]).map(|transition| (transition - 1) as u16);
+        let ends: Vec<u16> = ends.take(MAX_RUNS + 1).collect();
+        if ends.len() <= MAX_RUNS {
             Self::Runs { first, ends }
         } else {
-            Self::Plain { words: stream::to_words(pieces, len.into()), len, runs: None }
+            Self::Plain { words: stream::to_words(spans, len.into()), len, runs: None }
         }
     }
 
@@ -39,21 +40,21 @@ impl Chunk {
         let first = words[0] & 1 == 1;
         let (mut ends, mut last) = (Vec::new(), u64::from(first));
         for (index, &word) in words.iter().enumerate() {
-            let mut edges = word ^ (word << 1 | last);
+            let mut transitions = word ^ (word << 1 | last);
             last = word >> 63;
-            if edges == 0 {
+            if transitions == 0 {
                 continue;
             }
             let at = 64 * index as u32;
-            edges &= low_bits((len - at).into());
-            if ends.len() + edges.count_ones() as usize >= MOST_RUNS {
+            transitions &= low_bits((len - at).into());
+            if ends.len() + transitions.count_ones() as usize >= MAX_RUNS {
                 let mut words = words.to_vec();
                 words::truncate(&mut words, len as usize);
                 return Self::Plain { words, len, runs: None };
             }
-            while edges != 0 {
-                ends.push((at + edges.trailing_zeros() - 1) as u16);
-                edges &= edges - 1;
+            while transitions != 0 {
+                ends.push((at + transitions.trailing_zeros() - 1) as u16);
+                transitions &= transitions - 1;
             }
         }
         ends.push((len - 1) as u16);
@@ -70,7 +71,7 @@ impl Chunk {
         }
         let (ends, _) = take(bytes, 2 * (header >> 1))?.as_chunks();
         let ends: Vec<u16> = ends.iter().map(|&end| u16::from_le_bytes(end)).collect();
-        ensure(ends.len() <= MOST_RUNS, "a chunk has too many runs")?;
+        ensure(ends.len() <= MAX_RUNS, "a chunk has too many runs")?;
         ensure(ends.is_sorted_by(|a, b| a < b), "its run ends do not ascend")?;
         ensure(ends.last() == Some(&((len - 1) as u16)), "its runs do not add up to its length")?;
         Ok(Self::Runs { first: header & 1 == 1, ends })
@@ -118,24 +119,24 @@ impl Chunk {
         }
     }
 
-    /// The pieces, which for a plain chunk run on to the end of a word.
-    pub(super) fn pieces(&self) -> impl Iterator<Item = Piece> + Clone {
+    /// The spans, which for a plain chunk run on to the end of a word.
+    pub(super) fn spans(&self) -> impl Iterator<Item = BitSpan> + Clone {
         let (first, ends, words) = match self {
             Self::Runs { first, ends } => (*first, &ends[..], &[][..]),
             Self::Plain { words, .. } => (false, &[][..], &words[..]),
         };
-        run_pieces(first, ends).chain(stream::from_words(words))
+        run_spans(first, ends).chain(stream::from_words(words))
     }
 
     pub(super) fn expand(&self, start: u16, out: &mut [u64; BLOCK_WORDS]) {
         match self {
             Self::Runs { first, ends } => {
-                // Zeros follow the chunk, so its last run ends in an edge only if it is of ones.
+                // Zeros follow the chunk, so its last run ends in a transition only if it is of ones.
                 let last_is_ones = *first == (ends.len() % 2 == 1);
                 let run = run_of(ends, start);
                 let ends = &ends[run..ends.len() - usize::from(!last_is_ones)];
                 let changes = ends.iter().map(|&end| usize::from(end - start) + 1);
-                edges::paint(first ^ (run % 2 == 1), changes, out);
+                transitions::expand(first ^ (run % 2 == 1), changes, out);
             }
             Self::Plain { words, .. } => copy_block(&words[usize::from(start / 64)..], out),
         }
@@ -166,7 +167,7 @@ impl Chunk {
                         Err(index) => ends.insert(index, end),
                     }
                 }
-                ends.len() > MOST_RUNS
+                ends.len() > MAX_RUNS
             }
             Self::Plain { words, runs, .. } => {
                 let runs = runs.get_or_insert_with(|| count_runs(words, len));
@@ -179,7 +180,7 @@ impl Chunk {
             }
         };
         if crossed {
-            *self = Self::encode(stream::fit(self.pieces(), len.into()), len);
+            *self = Self::encode(stream::fit(self.spans(), len.into()), len);
         }
     }
 }
@@ -189,8 +190,8 @@ fn bit(words: &[u64], at: usize) -> bool {
 }
 
 fn count_runs(words: &[u64], len: u32) -> usize {
-    let edges = stream::edges(stream::fit(stream::from_words(words), len.into()));
-    1 + edges.filter(|&edge| edge > 0).count()
+    let transitions = stream::transitions(stream::fit(stream::from_words(words), len.into()));
+    1 + transitions.filter(|&transition| transition > 0).count()
 }
 
 /// The number of the run that holds `at`, by binary search.
@@ -198,13 +199,13 @@ fn run_of(ends: &[u16], at: u16) -> usize {
     ends.partition_point(|&end| end < at)
 }
 
-/// One piece for each run.
+/// One span for each run.
 #[inline(always)]
-fn run_pieces(first: bool, ends: &[u16]) -> impl Iterator<Item = Piece> + Clone {
+fn run_spans(first: bool, ends: &[u16]) -> impl Iterator<Item = BitSpan> + Clone {
     let (mut bit, mut start) = (first, 0);
     ends.iter().map(move |&end| {
-        let piece = Piece::fill(bit, u64::from(end) + 1 - start);
+        let span = BitSpan::fill(bit, u64::from(end) + 1 - start);
         (bit, start) = (!bit, u64::from(end) + 1);
-        piece
+        span
     })
 }

@@ -10,16 +10,16 @@
 
 mod chunk;
 
-pub(super) use chunk::MOST_RUNS;
+pub(super) use chunk::MAX_RUNS;
 
-use super::code::{Code, SkipEntry, Stream, check_len};
+use super::code::{Code, SkipEntry, SpanStream, check_len};
 use super::error::{Result, ensure};
 use super::stream::{self, CHUNK_BITS};
-use super::{BLOCK_BITS, BLOCK_WORDS, BitVector, BitmapError, Codec, Op};
-use crate::kernel::piece::Piece;
-use chunk::Chunk;
+use super::{BLOCK_BITS, BLOCK_WORDS, BitmapError, Codec, Op};
+use crate::kernel::span::BitSpan;
+use chunk::GapChunk;
 
-/// A vector in D-Gap, whose bits can be set and cleared. Convert it to a [`BitVector`] for all else.
+/// A vector in D-Gap, whose bits can be set and cleared. Convert it to a [`BitVector`](super::BitVector) for all else.
 ///
 /// ```
 /// use graybit::bitmap::DGap;
@@ -33,17 +33,12 @@ use chunk::Chunk;
 /// ```
 #[derive(Clone, Debug)]
 pub struct DGap {
-    chunks: Vec<Chunk>,
+    chunks: Vec<GapChunk>,
     len: u64,
     count: u64,
 }
 
 impl DGap {
-    /// The bits of `vector`.
-    pub fn new(vector: &BitVector) -> Self {
-        Self::encode(vector.pieces(), vector.len())
-    }
-
     /// Runs of the given lengths, which alternate from a run of `first`.
     ///
     /// # Errors
@@ -53,13 +48,14 @@ impl DGap {
         let len = lengths.iter().copied().fold(0, u64::saturating_add);
         check_len(len, Codec::DGap)?;
         let bits = [first, !first].into_iter().cycle();
-        Ok(Self::encode(bits.zip(lengths).map(|(bit, &len)| Piece::fill(bit, len)), len))
+        Ok(Self::encode(bits.zip(lengths).map(|(bit, &len)| BitSpan::fill(bit, len)), len))
     }
 
     /// The last position of each run. The first run's bit is `contains(0)`.
     pub fn run_ends(&self) -> impl Iterator<Item = u32> {
-        let edges = stream::edges(stream::fit(self.pieces(), self.len)).chain([self.len]);
-        edges.filter_map(|edge| Some(edge.checked_sub(1)? as u32))
+        let transitions =
+            stream::transitions(stream::fit(self.spans(), self.len)).chain([self.len]);
+        transitions.filter_map(|transition| Some(transition.checked_sub(1)? as u32))
     }
 
     /// The length of each run.
@@ -94,15 +90,15 @@ impl DGap {
         Ok(())
     }
 
-    fn from_chunks(chunks: Vec<Chunk>, len: u64) -> Self {
+    fn from_chunks(chunks: Vec<GapChunk>, len: u64) -> Self {
         let counts = chunks.iter().zip(chunk_lens(len)).map(|(chunk, len)| chunk.rank(len));
         Self { count: counts.sum(), chunks, len }
     }
 
-    pub(super) fn encode(pieces: impl Iterator<Item = Piece>, len: u64) -> Self {
+    pub(super) fn encode(spans: impl Iterator<Item = BitSpan>, len: u64) -> Self {
         let mut chunks = Vec::new();
-        stream::chunks(pieces, |_, pieces, len| {
-            chunks.push(Chunk::encode(pieces.iter().copied(), len));
+        stream::chunks(spans, |_, spans, len| {
+            chunks.push(GapChunk::encode(spans.iter().copied(), len));
         });
         Self::from_chunks(chunks, len)
     }
@@ -110,11 +106,14 @@ impl DGap {
     /// Encodes the first `len` bits of `words`, which has no word to spare.
     pub(super) fn from_words(words: &[u64], len: u64) -> Self {
         let chunks = words.chunks(CHUNK_BITS as usize / 64).zip(chunk_lens(len));
-        Self::from_chunks(chunks.map(|(words, len)| Chunk::from_words(words, len)).collect(), len)
+        Self::from_chunks(
+            chunks.map(|(words, len)| GapChunk::from_words(words, len)).collect(),
+            len,
+        )
     }
 
     pub(super) fn read(mut payload: &[u8], len: u64) -> Result<Self> {
-        let chunks = chunk_lens(len).map(|len| Chunk::read(&mut payload, len));
+        let chunks = chunk_lens(len).map(|len| GapChunk::read(&mut payload, len));
         let chunks = chunks.collect::<Result<_>>()?;
         ensure(payload.is_empty(), "it has more chunks than its length needs")?;
         Ok(Self::from_chunks(chunks, len))
@@ -122,18 +121,18 @@ impl DGap {
 
     pub(super) fn combine(&self, op: Op, other: &Self) -> Self {
         let len = self.len.max(other.len);
-        Self::encode(stream::merge(op, self.pieces(), other.pieces(), len), len)
+        Self::encode(stream::merge(op, self.spans(), other.spans(), len), len)
     }
 
     /// Flips each chunk's flag, and leaves its run ends as they are.
     pub(super) fn not(&self) -> Self {
         let mut chunks = self.chunks.clone();
-        chunks.iter_mut().for_each(Chunk::invert);
+        chunks.iter_mut().for_each(GapChunk::invert);
         Self { chunks, len: self.len, count: self.len - self.count }
     }
 
-    fn pieces(&self) -> impl Iterator<Item = Piece> {
-        self.chunks.iter().flat_map(Chunk::pieces)
+    fn spans(&self) -> impl Iterator<Item = BitSpan> {
+        self.chunks.iter().flat_map(GapChunk::spans)
     }
 }
 
@@ -160,7 +159,7 @@ impl Code for DGap {
     }
 
     fn code_bytes(&self) -> usize {
-        self.chunks.iter().map(Chunk::code_bytes).sum()
+        self.chunks.iter().map(GapChunk::code_bytes).sum()
     }
 
     fn write(&self, out: &mut Vec<u8>) {
@@ -171,8 +170,8 @@ impl Code for DGap {
         self.chunks[(position / CHUNK_BITS) as usize].get(position as u16)
     }
 
-    fn stream(&self) -> Stream<'_> {
-        Box::new(self.pieces())
+    fn stream(&self) -> SpanStream<'_> {
+        Box::new(self.spans())
     }
 
     fn skip_entries(&self) -> Vec<SkipEntry> {
@@ -194,6 +193,7 @@ impl Code for DGap {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::bitmap::BitVector;
     use crate::bitmap::samples::{self, bits_of, encode, payload, written};
     use rand::RngExt;
 
@@ -233,7 +233,7 @@ mod tests {
     #[test]
     fn a_chunk_turns_plain_above_one_threshold_and_back_at_the_other() {
         let mut code = DGap::from_run_lengths(false, &[CHUNK_BITS]).unwrap();
-        let is_plain = |code: &DGap| matches!(code.chunks[0], Chunk::Plain { .. });
+        let is_plain = |code: &DGap| matches!(code.chunks[0], GapChunk::Plain { .. });
         // With `n` lone ones there are `2n + 1` runs.
         for n in 1..=1100 {
             code.set(10 * n, true).unwrap();

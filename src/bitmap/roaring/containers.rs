@@ -11,7 +11,7 @@
 use crate::bitmap::code::{read_number, take};
 use crate::bitmap::error::{Result, ensure};
 use crate::bitmap::{BLOCK_BITS, BLOCK_WORDS};
-use crate::kernel::edges;
+use crate::kernel::transitions;
 use std::ops::Range;
 
 const COOKIE: u64 = 12_346;
@@ -21,7 +21,7 @@ pub(super) const ARRAY_LIMIT: u64 = 4096;
 const BITMAP_BYTES: u64 = 8192;
 
 #[derive(Clone, Copy)]
-pub(in crate::bitmap) enum Kind {
+pub(in crate::bitmap) enum ContainerKind {
     /// Each member, as a u16.
     Array,
     /// 1,024 plain words.
@@ -31,11 +31,11 @@ pub(in crate::bitmap) enum Kind {
 }
 
 /// The container for `count` members in `runs` runs, and its bytes with its head and offset.
-pub(in crate::bitmap) fn smallest_container(count: u64, runs: u64) -> (Kind, u64) {
+pub(in crate::bitmap) fn smallest_container(count: u64, runs: u64) -> (ContainerKind, u64) {
     let (kind, body) = match 2 + 4 * runs {
-        listed if listed < BITMAP_BYTES.min(2 * count) => (Kind::Runs, listed),
-        _ if count <= ARRAY_LIMIT => (Kind::Array, 2 * count),
-        _ => (Kind::Bitmap, BITMAP_BYTES),
+        listed if listed < BITMAP_BYTES.min(2 * count) => (ContainerKind::Runs, listed),
+        _ if count <= ARRAY_LIMIT => (ContainerKind::Array, 2 * count),
+        _ => (ContainerKind::Bitmap, BITMAP_BYTES),
     };
     (kind, if count == 0 { 0 } else { 8 + body })
 }
@@ -43,7 +43,7 @@ pub(in crate::bitmap) fn smallest_container(count: u64, runs: u64) -> (Kind, u64
 #[derive(Clone)]
 pub(super) struct Container {
     pub(super) chunk: u64,
-    kind: Kind,
+    kind: ContainerKind,
     body: Range<usize>,
 }
 
@@ -63,11 +63,11 @@ pub(super) fn locate(bytes: &[u8]) -> Result<Vec<Container>> {
     for (index, head) in heads.chunks(4).enumerate() {
         let members = read_number(&head[2..]) + 1;
         let (kind, size) = if run_flags.get(index / 8).is_some_and(|f| f >> (index % 8) & 1 == 1) {
-            (Kind::Runs, 4 * read_number(take(rest, 2)?))
+            (ContainerKind::Runs, 4 * read_number(take(rest, 2)?))
         } else if members <= ARRAY_LIMIT {
-            (Kind::Array, 2 * members)
+            (ContainerKind::Array, 2 * members)
         } else {
-            (Kind::Bitmap, BITMAP_BYTES)
+            (ContainerKind::Bitmap, BITMAP_BYTES)
         };
         let start = bytes.len() - rest.len();
         let body = start..start + take(rest, size as usize)?.len();
@@ -83,7 +83,7 @@ impl Container {
         let body = &bytes[self.body.clone()];
         let start = usize::from(start);
         match self.kind {
-            Kind::Array => {
+            ContainerKind::Array => {
                 let member = |bytes: &[u8; 2]| usize::from(u16::from_le_bytes(*bytes));
                 let (members, _) = body.as_chunks();
                 let members = &members[members.partition_point(|m| member(m) < start)..];
@@ -93,20 +93,21 @@ impl Container {
                     out[bit / 64] |= 1 << (bit % 64);
                 }
             }
-            Kind::Bitmap => {
+            ContainerKind::Bitmap => {
                 for (word, &bytes) in out.iter_mut().zip(body[start / 8..].as_chunks().0) {
                     *word = u64::from_le_bytes(bytes);
                 }
             }
-            Kind::Runs => {
+            ContainerKind::Runs => {
                 let bounds = |run: &[u8; 4]| {
                     let run = u32::from_le_bytes(*run) as usize;
                     [run & 0xffff, (run & 0xffff) + (run >> 16) + 1]
                 };
                 let (runs, _) = body.as_chunks();
                 let runs = &runs[runs.partition_point(|run| bounds(run)[1] <= start)..];
-                let changes = runs.iter().flat_map(bounds).map(|edge| edge.saturating_sub(start));
-                edges::paint(false, changes, out);
+                let changes =
+                    runs.iter().flat_map(bounds).map(|transition| transition.saturating_sub(start));
+                transitions::expand(false, changes, out);
             }
         }
     }

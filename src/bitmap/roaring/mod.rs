@@ -2,13 +2,13 @@
 
 mod containers;
 
-pub(super) use containers::{Kind, smallest_container};
+pub(super) use containers::{ContainerKind, smallest_container};
 
-use super::code::{Code, SkipEntry, Stream, block_starts};
+use super::code::{Code, SkipEntry, SpanStream, block_starts};
 use super::error::{Result, ensure};
 use super::stream::{self, CHUNK_BITS};
-use super::{BLOCK_BITS, BLOCK_WORDS, BitVector, BitmapError, Codec, Op};
-use crate::kernel::piece::Piece;
+use super::{BLOCK_BITS, BLOCK_WORDS, BitmapError, Codec, Op};
+use crate::kernel::span::BitSpan;
 use containers::{ARRAY_LIMIT, Container};
 use once_cell::race::OnceBox;
 use roaring::RoaringBitmap;
@@ -27,17 +27,21 @@ impl Roaring {
         Self { set, len, view: OnceBox::new() }
     }
 
-    pub(super) fn encode(pieces: impl Iterator<Item = Piece>, len: u64) -> Self {
+    pub(super) fn into_set(self) -> RoaringBitmap {
+        self.set
+    }
+
+    pub(super) fn encode(spans: impl Iterator<Item = BitSpan>, len: u64) -> Self {
         let mut set = RoaringBitmap::new();
-        stream::chunks(pieces, |start, pieces, len| {
-            let pieces = pieces.iter().copied();
-            let is_dense = pieces.clone().map(Piece::ones).sum::<u64>() > ARRAY_LIMIT;
-            if is_dense && stream::edges(pieces.clone()).nth(NOISE_EDGES).is_some() {
-                let words = stream::to_words(pieces, len.into());
+        stream::chunks(spans, |start, spans, len| {
+            let spans = spans.iter().copied();
+            let is_dense = spans.clone().map(BitSpan::ones).sum::<u64>() > ARRAY_LIMIT;
+            if is_dense && stream::transitions(spans.clone()).nth(NOISE_TRANSITIONS).is_some() {
+                let words = stream::to_words(spans, len.into());
                 let bytes: Vec<u8> = words.iter().flat_map(|word| word.to_le_bytes()).collect();
                 set |= &RoaringBitmap::from_lsb0_bytes(start as u32, &bytes);
             } else {
-                for run in stream::runs(pieces, len.into()) {
+                for run in stream::runs(spans, len.into()) {
                     set.insert_range((start + run.start) as u32..=(start + run.end - 1) as u32);
                 }
             }
@@ -67,8 +71,8 @@ impl Roaring {
     }
 }
 
-/// With more edges than this, a dense chunk is handed over as plain words, not run by run.
-const NOISE_EDGES: usize = 256;
+/// With more transitions than this, a dense chunk is handed over as plain words, not run by run.
+const NOISE_TRANSITIONS: usize = 256;
 
 impl Code for Roaring {
     fn codec(&self) -> Codec {
@@ -95,7 +99,7 @@ impl Code for Roaring {
         self.set.contains(position as u32)
     }
 
-    fn stream(&self) -> Stream<'_> {
+    fn stream(&self) -> SpanStream<'_> {
         let mut members = self.set.iter();
         let runs = std::iter::from_fn(move || members.next_range());
         Box::new(stream::from_runs(
@@ -122,15 +126,10 @@ impl Code for Roaring {
     }
 }
 
-impl From<&BitVector> for RoaringBitmap {
-    fn from(vector: &BitVector) -> Self {
-        Roaring::encode(vector.pieces(), vector.len()).set
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::bitmap::BitVector;
     use crate::bitmap::Blocks;
     use crate::bitmap::samples::{payload, written};
 

@@ -13,10 +13,11 @@
 mod offset;
 
 use super::bits::{self, BitString, width_for};
-use super::code::{Code, SkipEntry, Stream, block_starts, take};
+use super::code::{Code, SkipEntry, SpanStream, block_starts, take};
 use super::error::{Result, ensure};
-use super::{BLOCK_WORDS, BitVector, BitmapError, Codec, stream};
-use crate::kernel::piece::{Piece, low_bits, paint};
+use super::{BLOCK_WORDS, Codec, stream};
+use crate::kernel::span::{BitSpan, expand_spans};
+use crate::kernel::words::low_bits;
 use offset::blocks_in_class;
 
 /// The blocks from one sample to the next.
@@ -24,7 +25,7 @@ const GROUP: u64 = 32;
 /// The blocks that are decoded in step.
 const LANES: usize = 4;
 
-/// A vector in class and offset coding, with rank and select. Convert it to a [`BitVector`] for
+/// A vector in class and offset coding, with rank and select. Convert it to a [`BitVector`](super::BitVector) for
 /// all else.
 ///
 /// ```
@@ -42,13 +43,13 @@ pub struct Rrr {
     classes: BitString,
     offsets: BitString,
     /// Where each group of blocks begins, and then where the last one ends. Derived, never stored.
-    samples: Vec<Cursor>,
+    samples: Vec<BlockStart>,
     len: u64,
 }
 
 /// The place of a block.
 #[derive(Clone, Copy, Debug, Default)]
-struct Cursor {
+struct BlockStart {
     /// The set bits before it.
     rank: u64,
     /// The bits of offsets before its own.
@@ -58,19 +59,6 @@ struct Cursor {
 impl Rrr {
     /// The largest block, which is the one that [`Codec::Rrr`] writes.
     pub const MAX_BLOCK_BITS: u32 = 63;
-
-    /// The bits of `vector`, in blocks of `block_bits`. Larger ones are smaller and slower.
-    ///
-    /// # Errors
-    ///
-    /// If `block_bits` is not from 1 to 63.
-    pub fn new(vector: &BitVector, block_bits: u32) -> Result<Self> {
-        if !(1..=Self::MAX_BLOCK_BITS).contains(&block_bits) {
-            let expected = "a block of 1 to 63 bits".to_owned();
-            return Err(BitmapError::BadOption { expected, found: block_bits.to_string() });
-        }
-        Ok(Self::encode(vector.pieces(), vector.len(), block_bits))
-    }
 
     /// The bits that the classes and offsets take.
     pub fn code_bits(&self) -> u64 {
@@ -106,9 +94,9 @@ impl Rrr {
         })
     }
 
-    pub(super) fn encode(pieces: impl Iterator<Item = Piece>, len: u64, size: u32) -> Self {
+    pub(super) fn encode(spans: impl Iterator<Item = BitSpan>, len: u64, size: u32) -> Self {
         let (mut classes, mut offsets) = (BitString::default(), BitString::default());
-        stream::segments(pieces, size, |block, repeats| {
+        stream::segments(spans, size, |block, repeats| {
             let class = block.count_ones();
             (0..repeats).for_each(|_| classes.push(class.into(), class_width(size)));
             offsets.push(offset::encode(block), offset_width(size, class));
@@ -146,7 +134,7 @@ impl Rrr {
 
     /// Returns whether every offset is that of a block.
     fn take_samples(&mut self) -> bool {
-        let (mut cursor, mut sound) = (Cursor::default(), true);
+        let (mut cursor, mut sound) = (BlockStart::default(), true);
         for block in 0..self.blocks() {
             if block % GROUP == 0 {
                 self.samples.push(cursor);
@@ -162,23 +150,24 @@ impl Rrr {
         self.len.div_ceil(self.size.into())
     }
 
-    fn end(&self) -> Cursor {
+    fn end(&self) -> BlockStart {
         self.samples.last().copied().unwrap_or_default()
     }
 
     /// The class and offset of the block at `cursor`, which moves on to the next.
     #[inline(always)]
-    fn next(&self, block: u64, cursor: &mut Cursor) -> (u32, u64) {
+    fn next(&self, block: u64, cursor: &mut BlockStart) -> (u32, u64) {
         let width = class_width(self.size);
         let class = self.classes.get(block * u64::from(width), width) as u32;
         let width = offset_width(self.size, class);
         let offset = self.offsets.get(cursor.at, width);
-        *cursor = Cursor { rank: cursor.rank + u64::from(class), at: cursor.at + u64::from(width) };
+        *cursor =
+            BlockStart { rank: cursor.rank + u64::from(class), at: cursor.at + u64::from(width) };
         (class, offset)
     }
 
     /// The place after the block that holds `position`, and the block's bits from there up.
-    fn upper_bits(&self, position: u64) -> (Cursor, u64) {
+    fn upper_bits(&self, position: u64) -> (BlockStart, u64) {
         let (block, bit) = (position / u64::from(self.size), position % u64::from(self.size));
         let mut cursor = self.samples[(block / GROUP) as usize];
         for earlier in block - block % GROUP..block {
@@ -191,28 +180,29 @@ impl Rrr {
     /// The blocks of a group. Those beyond the end are zeros.
     fn decode(&self, group: usize) -> [u64; GROUP as usize] {
         let mut blocks = [0; GROUP as usize];
-        let (mut slots, mut codes, mut waiting) =
+        let (mut indexes, mut codes, mut waiting) =
             ([0; GROUP as usize], [(0, 0); GROUP as usize], 0);
         let mut cursor = self.samples[group];
-        for (slot, block) in (group as u64 * GROUP..self.blocks()).take(blocks.len()).enumerate() {
+        for (index, block) in (group as u64 * GROUP..self.blocks()).take(blocks.len()).enumerate() {
             let (class, offset) = self.next(block, &mut cursor);
             if let Some(bits) = offset::search(self.size, class, offset) {
-                blocks[slot] = bits;
+                blocks[index] = bits;
             } else {
-                (slots[waiting], codes[waiting]) = (slot, (class, offset));
+                (indexes[waiting], codes[waiting]) = (index, (class, offset));
                 waiting += 1;
             }
         }
-        for (slots, &codes) in slots[..waiting].chunks(LANES).zip(codes.as_chunks::<LANES>().0) {
-            for (&slot, bits) in slots.iter().zip(offset::scan(self.size, codes, 0)) {
-                blocks[slot] = bits;
+        for (indexes, &codes) in indexes[..waiting].chunks(LANES).zip(codes.as_chunks::<LANES>().0)
+        {
+            for (&index, bits) in indexes.iter().zip(offset::scan(self.size, codes, 0)) {
+                blocks[index] = bits;
             }
         }
         blocks
     }
 
-    /// The pieces from the start of a group on. A group of equal bits is one piece.
-    fn pieces(&self, group: usize) -> impl Iterator<Item = Piece> {
+    /// The spans from the start of a group on. A group of equal bits is one span.
+    fn spans(&self, group: usize) -> impl Iterator<Item = BitSpan> {
         let bits = GROUP * u64::from(self.size);
         (group..self.samples.len() - 1).flat_map(move |group| {
             let (blocks, count, len) = match self.samples[group + 1].rank - self.samples[group].rank
@@ -221,7 +211,7 @@ impl Rrr {
                 ones if ones == bits => ([!0; _], 1, bits),
                 _ => (self.decode(group), GROUP as usize, self.size.into()),
             };
-            blocks.into_iter().take(count).map(move |block| Piece { bits: block as i64, len })
+            blocks.into_iter().take(count).map(move |block| BitSpan { bits: block as i64, len })
         })
     }
 }
@@ -263,8 +253,8 @@ impl Code for Rrr {
         self.upper_bits(position).1 & 1 == 1
     }
 
-    fn stream(&self) -> Stream<'_> {
-        Box::new(self.pieces(0))
+    fn stream(&self) -> SpanStream<'_> {
+        Box::new(self.spans(0))
     }
 
     fn skip_entries(&self) -> Vec<SkipEntry> {
@@ -273,7 +263,7 @@ impl Code for Rrr {
 
     fn expand(&self, start: u64, _: SkipEntry, out: &mut [u64; BLOCK_WORDS]) {
         let bits = GROUP * u64::from(self.size);
-        paint(self.pieces((start / bits) as usize), start % bits, out);
+        expand_spans(self.spans((start / bits) as usize), start % bits, out);
     }
 }
 

@@ -3,7 +3,7 @@
 //! A block's *offset* is the number of smaller blocks with as many ones. Its `k`-th lowest one, at
 //! bit `p`, adds the `C(p, k)` blocks that agree above `p` and have `k` ones below it.
 
-use crate::kernel::piece::low_bits;
+use crate::kernel::words::low_bits;
 use std::hint::select_unpredictable;
 
 /// `BINOMIALS[k][n]` is `n` choose `k`.

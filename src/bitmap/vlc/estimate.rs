@@ -4,18 +4,18 @@
 //! more changes that, so a run is of no interest to lengths above half its own.
 
 use crate::bitmap::{LengthChoice, SegmentLength};
-use crate::kernel::expand::Layout;
+use crate::kernel::vlc::PairLayout;
 use std::ops::Range;
 
 /// Sizes a vector of `len` bits at several lengths at once.
 pub(in crate::bitmap) struct Estimator {
     len: u64,
     /// Shortest length first.
-    sizes: Vec<Size>,
+    sizes: Vec<VlcSize>,
 }
 
 /// A vector's code at one length.
-pub(in crate::bitmap) struct Size {
+pub(in crate::bitmap) struct VlcSize {
     pub(in crate::bitmap) length: SegmentLength,
     pub(in crate::bitmap) fills: u64,
     pub(in crate::bitmap) codes: u64,
@@ -23,9 +23,9 @@ pub(in crate::bitmap) struct Size {
     counter: Divisor,
 }
 
-impl Size {
+impl VlcSize {
     pub(in crate::bitmap) fn words(&self) -> u64 {
-        self.codes.div_ceil(Layout::of(self.length.get()).slots.into())
+        self.codes.div_ceil(PairLayout::of(self.length.get()).codes_per_word.into())
     }
 
     #[inline(always)]
@@ -39,12 +39,12 @@ impl Size {
 
 impl Estimator {
     pub(in crate::bitmap) fn new(lengths: LengthChoice, len: u64) -> Self {
-        let size = |length: SegmentLength| Size {
+        let size = |length: SegmentLength| VlcSize {
             length,
             fills: 0,
             codes: len.div_ceil(length.get().into()),
             segment: Divisor::new(length.get().into()),
-            counter: Divisor::new(Layout::of(length.get()).max_count),
+            counter: Divisor::new(PairLayout::of(length.get()).max_count),
         };
         Self { len, sizes: lengths.lengths().map(size).collect() }
     }
@@ -66,7 +66,7 @@ impl Estimator {
     }
 
     /// Longest length first, so that the first of the smallest wins a tie as the paper asks.
-    pub(in crate::bitmap) fn sizes(&self) -> impl Iterator<Item = &Size> {
+    pub(in crate::bitmap) fn sizes(&self) -> impl Iterator<Item = &VlcSize> {
         self.sizes.iter().rev()
     }
 }

@@ -24,11 +24,11 @@ mod tests;
 
 pub(super) use estimate::Estimator;
 
-use super::code::{Code, SkipEntry, Stream, block_starts, read_words, write_words};
+use super::code::{Code, SkipEntry, SpanStream, block_starts, read_words, write_words};
 use super::error::{Result, ensure};
 use super::{BLOCK_BITS, BLOCK_WORDS, Codec, Op, SegmentLength, bits, stream};
-use crate::kernel::expand::{self, Layout, Tally};
-use crate::kernel::piece::Piece;
+use crate::kernel::span::BitSpan;
+use crate::kernel::vlc::{self as kernel, PairLayout, Tally};
 use crate::kernel::words;
 use packer::Packer;
 
@@ -47,34 +47,34 @@ pub(super) struct Vlc {
 
 impl Vlc {
     pub(super) fn encode(
-        pieces: impl Iterator<Item = Piece>,
+        spans: impl Iterator<Item = BitSpan>,
         len: u64,
         length: SegmentLength,
     ) -> Self {
-        let layout = Layout::of(length.get());
-        let (pairs, words) = Packer::new(layout).pieces(pieces);
-        let count = expand::seek(layout, &pairs, Tally::default(), u64::MAX).ones;
+        let layout = PairLayout::of(length.get());
+        let (pairs, words) = Packer::new(layout).spans(spans);
+        let count = kernel::seek(layout, &pairs, Tally::default(), u64::MAX).ones;
         Self { length, pairs, words, len, count }
     }
 
     /// Encodes the first `len` bits of `plain`, which has that many.
     pub(super) fn from_words(plain: &[u64], len: u64, length: SegmentLength) -> Self {
-        let (pairs, words) = Packer::new(Layout::of(length.get())).words(plain, len);
+        let (pairs, words) = Packer::new(PairLayout::of(length.get())).words(plain, len);
         Self { length, pairs, words, len, count: bits::count(plain, len) }
     }
 
     pub(super) fn read(payload: &[u8], len: u64, length: SegmentLength) -> Result<Self> {
-        let layout = Layout::of(length.get());
+        let layout = PairLayout::of(length.get());
         ensure(payload.len().is_multiple_of(4), "it ends inside a word")?;
         let (pairs, words) = (read_words(payload), payload.len() / 4);
         let Some(&last) = pairs.last() else {
             ensure(len == 0, "its segments do not add up to its length")?;
             return Ok(Self { length, pairs, words, len, count: 0 });
         };
-        let at = expand::seek(layout, &pairs, Tally::default(), len.saturating_sub(1));
+        let at = kernel::seek(layout, &pairs, Tally::default(), len.saturating_sub(1));
         ensure(len > 0 && at.pairs == pairs.len() - 1, "its segments do not add up to its length")?;
-        let ones = stream::rank(layout.pieces(last), len - at.bits);
-        let all_ones: u64 = layout.pieces(last).map(Piece::ones).sum();
+        let ones = stream::rank(layout.spans(last), len - at.bits);
+        let all_ones: u64 = layout.spans(last).map(BitSpan::ones).sum();
         ensure(ones == all_ones, "a bit is set beyond its end")?;
         Ok(Self { length, pairs, words, len, count: at.ones + ones })
     }
@@ -94,7 +94,7 @@ impl Vlc {
     /// holds any fill of either operand, so the result's size follows theirs.
     fn merge(&self, op: Op, other: &Self) -> Self {
         let len = self.len.max(other.len);
-        let merged = stream::merge(op, self.pieces(), other.pieces(), len);
+        let merged = stream::merge(op, self.spans(), other.spans(), len);
         Self::encode(merged, len, self.length.max(other.length))
     }
 
@@ -115,20 +115,20 @@ impl Vlc {
     /// Carries `at` forward to the block at bit `start`, and expands that.
     fn expand_next(&self, at: &mut Tally, start: u64, out: &mut [u64; BLOCK_WORDS]) {
         if start < self.len {
-            *at = expand::seek(self.layout(), &self.pairs, *at, start);
-            expand::expand(self.layout(), &self.pairs[at.pairs..], start - at.bits, out);
+            *at = kernel::seek(self.layout(), &self.pairs, *at, start);
+            kernel::expand(self.layout(), &self.pairs[at.pairs..], start - at.bits, out);
         } else {
             out.fill(0);
         }
     }
 
-    fn layout(&self) -> &'static Layout {
-        Layout::of(self.length.get())
+    fn layout(&self) -> &'static PairLayout {
+        PairLayout::of(self.length.get())
     }
 
-    fn pieces(&self) -> impl Iterator<Item = Piece> {
+    fn spans(&self) -> impl Iterator<Item = BitSpan> {
         let layout = self.layout();
-        self.pairs.iter().flat_map(|&pair| layout.pieces(pair))
+        self.pairs.iter().flat_map(|&pair| layout.spans(pair))
     }
 }
 
@@ -154,27 +154,27 @@ impl Code for Vlc {
     }
 
     fn get(&self, position: u64) -> bool {
-        let at = expand::seek(self.layout(), &self.pairs, Tally::default(), position);
-        stream::get(self.layout().pieces(self.pairs[at.pairs]), position - at.bits)
+        let at = kernel::seek(self.layout(), &self.pairs, Tally::default(), position);
+        stream::get(self.layout().spans(self.pairs[at.pairs]), position - at.bits)
     }
 
-    fn stream(&self) -> Stream<'_> {
-        Box::new(self.pieces())
+    fn stream(&self) -> SpanStream<'_> {
+        Box::new(self.spans())
     }
 
     fn skip_entries(&self) -> Vec<SkipEntry> {
         let layout = self.layout();
         let mut at = Tally::default();
         let entry = |start| {
-            at = expand::seek(layout, &self.pairs, at, start);
+            at = kernel::seek(layout, &self.pairs, at, start);
             let skip = start - at.bits;
-            let rank = at.ones + stream::rank(layout.pieces(self.pairs[at.pairs]), skip);
+            let rank = at.ones + stream::rank(layout.spans(self.pairs[at.pairs]), skip);
             SkipEntry { rank: rank as u32, unit: at.pairs as u32, skip: skip as u32 }
         };
         block_starts(self.len).map(entry).collect()
     }
 
     fn expand(&self, _: u64, entry: SkipEntry, out: &mut [u64; BLOCK_WORDS]) {
-        expand::expand(self.layout(), &self.pairs[entry.unit as usize..], entry.skip.into(), out);
+        kernel::expand(self.layout(), &self.pairs[entry.unit as usize..], entry.skip.into(), out);
     }
 }

@@ -1,12 +1,13 @@
 //! Turning segments into codes, and packing the codes into words.
 
 use crate::bitmap::{bits, stream};
-use crate::kernel::expand::Layout;
-use crate::kernel::piece::{Piece, low_bits};
+use crate::kernel::span::BitSpan;
+use crate::kernel::vlc::PairLayout;
+use crate::kernel::words::low_bits;
 use std::hint::select_unpredictable;
 
 pub(super) struct Packer {
-    layout: &'static Layout,
+    layout: &'static PairLayout,
     pairs: Vec<u64>,
     /// The pair being filled, and the flag bits of its free places.
     pair: u64,
@@ -14,16 +15,16 @@ pub(super) struct Packer {
 }
 
 impl Packer {
-    pub(super) fn new(layout: &'static Layout) -> Self {
+    pub(super) fn new(layout: &'static PairLayout) -> Self {
         Self { layout, pairs: Vec::new(), pair: 0, free: layout.flags }
     }
 
     /// Packs an exact stream.
     #[inline(always)]
-    pub(super) fn pieces(mut self, pieces: impl Iterator<Item = Piece>) -> (Vec<u64>, usize) {
+    pub(super) fn spans(mut self, spans: impl Iterator<Item = BitSpan>) -> (Vec<u64>, usize) {
         let ones = low_bits(self.layout.length.into());
         let (mut open, mut count) = (0, 0);
-        stream::segments(pieces, self.layout.length, |segment, repeats| {
+        stream::segments(spans, self.layout.length, |segment, repeats| {
             if segment != open || segment != 0 && segment != ones {
                 self.put_run(open, count);
                 (open, count) = (segment, 0);
@@ -40,12 +41,12 @@ impl Packer {
     /// code: the ones that differ from the segment before, or hold both zeros and ones.
     pub(super) fn words(mut self, words: &[u64], len: u64) -> (Vec<u64>, usize) {
         let length = self.layout.length;
-        let (ones, slots) = (low_bits(length.into()), 64 / length);
-        let width = slots * length;
+        let (ones, per_window) = (low_bits(length.into()), 64 / length);
+        let width = per_window * length;
         let lowest = low_bits(width.into()) / ones;
         let highest = lowest << (length - 1);
         let lower = highest - lowest;
-        let slot_of: [u8; 64] = std::array::from_fn(|bit| bit as u8 / length as u8);
+        let segment_of: [u8; 64] = std::array::from_fn(|bit| bit as u8 / length as u8);
         let total = len.div_ceil(length.into());
 
         let (mut open, mut opened_at) = (0, 0);
@@ -58,12 +59,12 @@ impl Packer {
             let mut starts = (((news & lower) + lower) | news) & highest & exists;
             while starts != 0 {
                 let top = starts.trailing_zeros();
-                let index = first + u64::from(slot_of[top as usize]);
+                let index = first + u64::from(segment_of[top as usize]);
                 self.put_run(open, index - opened_at);
                 (open, opened_at) = (window >> (top + 1 - length) & ones, index);
                 starts &= starts - 1;
             }
-            first += u64::from(slots);
+            first += u64::from(per_window);
             if window == 0 || window == low_bits(width.into()) {
                 // Whole words that go on with this run need no windows.
                 let (next, same) = ((at + u64::from(width)) / 64, (window & 1).wrapping_neg());
@@ -81,7 +82,7 @@ impl Packer {
     /// Writes `count` copies of a segment. Only a segment of equal bits may have more than one.
     #[inline(always)]
     fn put_run(&mut self, segment: u64, mut count: u64) {
-        let Layout { length, max_count, .. } = *self.layout;
+        let PairLayout { length, max_count, .. } = *self.layout;
         while count > 0 {
             let taken = count.min(max_count);
             let fill = 1 << length | segment & !max_count | taken;
@@ -103,7 +104,7 @@ impl Packer {
     /// The pairs, and the number of words in them.
     fn finish(mut self) -> (Vec<u64>, usize) {
         let used = (self.layout.flags ^ self.free).count_ones();
-        let words = 2 * self.pairs.len() + used.div_ceil(self.layout.slots) as usize;
+        let words = 2 * self.pairs.len() + used.div_ceil(self.layout.codes_per_word) as usize;
         if used > 0 {
             self.pairs.push(self.pair);
         }

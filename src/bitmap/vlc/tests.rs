@@ -14,11 +14,11 @@ fn code(bits: &[bool], length: u32) -> Vlc {
 fn printed(bits: &str, length: u32, codes: usize) -> String {
     let bits: Vec<bool> = bits.chars().map(|bit| bit == '1').collect();
     let bytes = payload(&encode(&bits, vlc(length)));
-    let slots = 32 / (length as usize + 1);
-    assert_eq!(bytes.len(), 4 * codes.div_ceil(slots));
+    let codes_per_word = 32 / (length as usize + 1);
+    assert_eq!(bytes.len(), 4 * codes.div_ceil(codes_per_word));
     let print = |index: usize| {
-        let word = u32::from_le_bytes(bytes.as_chunks().0[index / slots]);
-        let code = u64::from(word) >> (index % slots * (length as usize + 1));
+        let word = u32::from_le_bytes(bytes.as_chunks().0[index / codes_per_word]);
+        let code = u64::from(word) >> (index % codes_per_word * (length as usize + 1));
         let text = format!("{code:064b}").split_off(63 - length as usize);
         match text.strip_prefix('0') {
             Some(literal) => format!("0{}", literal.chars().rev().collect::<String>()),

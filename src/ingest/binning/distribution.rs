@@ -1,0 +1,63 @@
+//! Distribution.
+
+use crate::key::KeyColumn;
+
+/// The rows from which edges are chosen when the codes are too spread out to count.
+const SAMPLE: usize = 8192;
+
+/// BinnedCodes that span less than this are counted exactly.
+const COUNTED_SPAN: u64 = 1 << 17;
+
+/// A code, and how many rows of the column or of a sample have it.
+pub(super) type CodeCount = (u64, u32);
+
+/// The distribution of a column's codes.
+pub(super) struct CodeDistribution {
+    pub(super) values: Vec<CodeCount>,
+    /// Whether `values` counts every row, within a span of [`COUNTED_SPAN`], rather than a sample.
+    pub(super) is_exact: bool,
+    /// The rows that are not null.
+    pub(super) rows: usize,
+}
+
+impl CodeDistribution {
+    pub(super) fn of(column: &KeyColumn) -> Self {
+        let rows = column.len() - column.nulls.as_ref().map_or(0, |nulls| nulls.null_count());
+        let mut sample = sample(column, rows);
+        sample.sort_unstable();
+        let (Some(&least), Some(&greatest)) = (sample.first(), sample.last()) else {
+            return Self { values: Vec::new(), is_exact: true, rows };
+        };
+        if greatest - least < COUNTED_SPAN {
+            let (mut least, mut greatest) = (least, greatest);
+            column.for_each_valid(|_, code| {
+                (least, greatest) = (least.min(code), greatest.max(code))
+            });
+            if greatest - least < COUNTED_SPAN {
+                let mut counts = vec![0; (greatest - least) as usize + 1];
+                column.for_each_valid(|_, code| counts[(code - least) as usize] += 1);
+                let values =
+                    (least..=greatest).zip(counts).filter(|&(_, count)| count > 0).collect();
+                return Self { values, is_exact: true, rows };
+            }
+        }
+        let values = sample.chunk_by(u64::eq).map(|run| (run[0], run.len() as u32)).collect();
+        Self { values, is_exact: false, rows }
+    }
+}
+
+/// One code from each of [`SAMPLE`] equal stretches, from a place that varies so that no period in
+/// the data can hide a value.
+fn sample(column: &KeyColumn, rows: usize) -> Vec<u64> {
+    let mut valid = Vec::new();
+    if column.nulls.is_some() {
+        valid.reserve(rows);
+        column.for_each_valid(|_, code| valid.push(code));
+    }
+    let codes = if column.nulls.is_some() { &valid } else { &column.codes };
+    let stretches = codes.chunks(rows.div_ceil(SAMPLE).max(1)).zip(1_u64..);
+    let scramble = |number: u64| {
+        (number.wrapping_mul(number).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as usize
+    };
+    stretches.map(|(stretch, number)| stretch[scramble(number) % stretch.len()]).collect()
+}

@@ -1,0 +1,5 @@
+//! Read.
+
+mod column;
+
+pub(crate) use column::StoredColumn;

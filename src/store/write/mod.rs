@@ -1,0 +1,6 @@
+//! Write.
+
+mod column;
+mod row_map;
+
+pub(crate) use column::ColumnDraft;
