@@ -17,6 +17,8 @@ mod condition;
 mod formula;
 pub(crate) mod functions;
 mod predicate;
+#[cfg(test)]
+mod tests;
 mod value_test;
 mod values;
 
