@@ -1,4 +1,5 @@
-//! Every codec on vectors as long as a partition. The chooser's costs are fitted to `expand`.
+//! Times every codec on vectors as long as a partition. The chooser's costs are fitted to the
+//! results of the `expand` group.
 
 use crate::bitmap::{
     BLOCK_BITS, BLOCK_WORDS, BitVector, Blocks, Chooser, Codec, Op, Optimize, SegmentLength,

@@ -1,4 +1,4 @@
-//! Each kernel on one block. `GRAYBIT_KERNELS=portable` times their portable twins.
+//! Times each kernel on one block. With `GRAYBIT_KERNELS=portable` it times their portable twins.
 
 use crate::bitmap::{BLOCK_BITS, BLOCK_WORDS, Op};
 use crate::kernel::compare::{ByteSet, match_bytes, match_range};

@@ -4,10 +4,10 @@
 use graybit::bitmap::{BitVector, Codec, Op, SegmentLength};
 use libfuzzer_sys::fuzz_target;
 
-/// Longer vectors are read and counted, but not walked.
+/// Vectors longer than this are read and counted, but their set bits are not listed.
 const WALKED_BITS: u64 = 1 << 18;
 
-/// `tag | length: 5 bytes | size of the code: u32`
+/// The length of a written vector's header: `tag | length: 5 bytes | size of the code: u32`.
 const HEADER: usize = 10;
 
 fn codec(number: u8) -> Codec {
@@ -57,7 +57,8 @@ fn check(vector: &BitVector, other: Codec) {
 fuzz_target!(|input: &[u8]| {
     let [ours, other, runs, rest @ ..] = input else { return };
     let mut bytes;
-    // Either a code from nothing behind a fitting header, or a sound one with some bytes changed.
+    // The input is either an arbitrary payload, which gets a header that fits it, or the runs of a
+    // valid vector followed by changes to its bytes.
     if let (0..64, Some((len, code))) = (runs, rest.split_first_chunk::<4>()) {
         bytes = written(&of_runs(&[], codec(*ours)));
         bytes.truncate(HEADER);

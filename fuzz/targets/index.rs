@@ -1,5 +1,8 @@
-//! A stored index with some bytes changed and its checksums made to fit again must cause no panic,
-//! and must not pass `verify` if it changes an answer.
+//! Fuzzes the reader of index files.
+//!
+//! Each input changes some bytes of a stored index, and then mends its checksums so that the
+//! changes reach the parsers. No query may panic, and if the changes alter an answer, `verify` must
+//! fail.
 #![no_main]
 
 #[path = "../../tests/reliability/sections.rs"]
@@ -28,11 +31,13 @@ const OF_RUNS: &[&str] = &[
     "SELECT slow, sum(burst), max(burst) WHERE rare OR burst < 9 GROUP BY slow",
 ];
 
-struct Subject {
+/// A stored index that inputs are applied to, and the table that reads it.
+struct StoredIndex {
+    /// The bytes of the undamaged index.
     sound: Vec<u8>,
     pointers: Pointers,
     sections: Vec<Range<usize>>,
-    /// With the number of rows in each one's result.
+    /// Each statement to try, and the number of rows that a scan returns for it.
     statements: Vec<(&'static str, usize)>,
     table: Table,
     index: PathBuf,
@@ -40,7 +45,7 @@ struct Subject {
 
 static FOLDER: LazyLock<tempfile::TempDir> = LazyLock::new(|| tempfile::tempdir().unwrap());
 
-static SUBJECTS: LazyLock<Vec<Subject>> = LazyLock::new(|| {
+static INDEXES: LazyLock<Vec<StoredIndex>> = LazyLock::new(|| {
     let codecs = ["auto", "vlc", "wah", "bbc", "concise", "dgap", "rrr", "bsp", "roaring"];
     let others = [("types", "range"), ("types", "no-values"), ("sorted", "gray")];
     let subject = |(table, variant): (&str, &str)| {
@@ -50,14 +55,14 @@ static SUBJECTS: LazyLock<Vec<Subject>> = LazyLock::new(|| {
         let (table, pointers) = (stored::open(table, index.clone()), Pointers::of(&sound));
         let scanned = |&sql: &&'static str| (sql, stored::rows(&table, sql).unwrap());
         let statements = statements.iter().map(scanned).collect();
-        Subject { sections: pointers.sections(&sound), sound, pointers, statements, table, index }
+        StoredIndex { sections: pointers.sections(&sound), sound, pointers, statements, table, index }
     };
     others.into_iter().chain(codecs.map(|codec| ("runs", codec))).map(subject).collect()
 });
 
 fuzz_target!(|input: &[u8]| {
     let [subject, statement, edits @ ..] = input else { return };
-    let subject = &SUBJECTS[usize::from(*subject) % SUBJECTS.len()];
+    let subject = &INDEXES[usize::from(*subject) % INDEXES.len()];
     let mut bytes = subject.sound.clone();
     for &[section, low, high, operation, value] in edits.as_chunks().0 {
         let section = usize::from(section) + 256 * usize::from(operation >> 2);

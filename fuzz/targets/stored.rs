@@ -8,7 +8,8 @@ pub fn path(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/formats/1").join(name)
 }
 
-/// All work stays on the calling thread, so that an input's coverage is the same in each run.
+/// Opens a stored table with the given index. All work stays on the calling thread, so that an
+/// input's coverage is the same in each run.
 pub fn open(table: &str, index: PathBuf) -> Table {
     static POOL: Once = Once::new();
     POOL.call_once(|| {

@@ -12,7 +12,8 @@ pub(crate) struct Blocks {
 }
 
 impl Blocks {
-    /// Takes 16 bytes for each block, so check the length of a vector from a file first.
+    /// Derives the skip entries. They take 16 bytes for each block, so the length of a vector from
+    /// a file must be checked before this is called.
     pub(crate) fn new(vector: BitVector) -> Self {
         let entries = vector.code().skip_entries();
         let ranks = entries.iter().map(|entry| entry.rank).chain([vector.count() as u32]).collect();
@@ -23,7 +24,8 @@ impl Blocks {
         &self.vector
     }
 
-    /// The set bits before each block, then the total, which wraps if all of 2^32 bits are set.
+    /// The number of set bits before each block, followed by the total. The total wraps to zero if
+    /// all of 2^32 bits are set.
     pub(crate) fn ranks(&self) -> &[u32] {
         &self.ranks
     }

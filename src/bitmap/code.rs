@@ -1,13 +1,14 @@
-//! What every codec provides.
+//! What every codec provides, and the helpers that the codecs share for reading and writing bytes.
 
 use super::error::{Result, ensure};
 use super::{BLOCK_BITS, BLOCK_WORDS, BitmapError, Codec};
 use crate::kernel::span::BitSpan;
 
-/// The spans of a vector in any codec.
+/// The spans of a vector, whichever codec it is in.
 pub(super) type SpanStream<'a> = Box<dyn Iterator<Item = BitSpan> + Send + 'a>;
 
-/// One bit vector in one codec.
+/// A bit vector in one particular codec. Each codec's type implements this, and everything that
+/// works on any codec goes through it.
 pub(super) trait Code {
     fn codec(&self) -> Codec;
 
@@ -23,27 +24,29 @@ pub(super) trait Code {
     /// Appends the payload.
     fn write(&self, out: &mut Vec<u8>);
 
-    /// Whether a bit below `len` is set.
+    /// Whether the bit at `position` is set. The position must be below the length.
     fn get(&self, position: u64) -> bool;
 
     /// The bits in order. The spans may stop before `len` or run past it, but only over zeros.
     fn stream(&self) -> SpanStream<'_>;
 
-    /// One entry for each block.
+    /// For each block, the entry that lets [`Code::expand`] start decoding there.
     fn skip_entries(&self) -> Vec<SkipEntry>;
 
-    /// Overwrites `out` with the block that starts at bit `start`.
+    /// Overwrites `out` with the block that starts at bit `start` and has this skip entry. Bits
+    /// beyond the vector's end are zeros.
     fn expand(&self, start: u64, entry: SkipEntry, out: &mut [u64; BLOCK_WORDS]);
 }
 
-/// Where decoding a block begins. A codec that finds a position by itself sets only the rank.
+/// Where decoding a block begins, so that the blocks before it can be skipped. A codec that can
+/// find a position without help sets only `rank`.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct SkipEntry {
-    /// The set bits before the block.
+    /// The number of set bits before the block.
     pub(super) rank: u32,
-    /// The unit of code that holds the block's first bit.
+    /// The index of the unit of code, such as a word, that holds the block's first bit.
     pub(super) unit: u32,
-    /// The bits of that unit that lie before the block.
+    /// How many of the bits that the unit stands for lie before the block.
     pub(super) skip: u32,
 }
 
@@ -58,7 +61,7 @@ impl SkipEntry {
         ranks.map(Self::with_rank).collect()
     }
 
-    /// The entries of a vector of `len` bits, whose units are these spans.
+    /// The entries of a vector of `len` bits, each of whose units decodes to one of these spans.
     pub(super) fn for_spans(spans: impl Iterator<Item = BitSpan>, len: u64) -> Vec<Self> {
         let mut entries = Vec::with_capacity(len.div_ceil(BLOCK_BITS as u64) as usize);
         let (mut position, mut rank, mut next_block) = (0, 0, 0);

@@ -1,4 +1,4 @@
-//! The names of the codecs.
+//! The list of codecs, with their names, their limits, and the tags that identify them in a file.
 
 use std::fmt;
 
@@ -66,7 +66,8 @@ impl Codec {
         }
     }
 
-    /// The first byte of a written vector.
+    /// The byte that a written vector starts with. Tags are stored in index files, so none may ever
+    /// change its meaning.
     pub(super) fn tag(self) -> u8 {
         match self {
             Self::Plain => 0,

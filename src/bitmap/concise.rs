@@ -135,8 +135,8 @@ impl Concise {
         Self::encode(stream::merge(op, self.spans(), other.spans(), len), len)
     }
 
-    /// The words that one longest run of `bit` saves, against one word for each segment of the
-    /// `len` bits of `plain`.
+    /// The number of words that one whole run of `bit` saves, compared with a word for every
+    /// segment. The run lies in the first `len` bits of `plain`.
     #[inline]
     pub(super) fn saving(plain: &[u64], len: u64, bit: bool, run: Range<u64>) -> u64 {
         let first = run.start.div_ceil(SEGMENT);

@@ -1,8 +1,8 @@
-//! Streams of spans: making them, merging them, and cutting them up again.
+//! Streams of bit spans: making them, merging them, and cutting them up again.
 //!
-//! Every codec decodes to spans and encodes from them, so any two convert and combine in time that
-//! follows their compressed sizes. An encoder takes an *exact* stream, whose lengths add up to the
-//! vector's; [`fit`] and [`merge`] yield such streams.
+//! Every codec decodes to spans and encodes from them, so any two codecs convert and combine in
+//! time proportional to their compressed sizes. An encoder takes an *exact* stream, whose spans add
+//! up to exactly the vector's length. [`fit`] and [`merge`] yield such streams.
 
 use super::Op;
 use crate::kernel::span::BitSpan;
@@ -30,7 +30,7 @@ pub(super) fn from_runs(runs: impl Iterator<Item = Range<u64>>) -> impl Iterator
     })
 }
 
-/// The next span that is not empty, or endless zeros.
+/// Replaces a used-up `span` with the next one that is not empty, or at the end with endless zeros.
 #[inline(always)]
 fn refill(spans: &mut impl Iterator<Item = BitSpan>, span: &mut BitSpan) {
     while span.len == 0 {
@@ -173,7 +173,7 @@ pub(super) fn transitions(mut spans: impl Iterator<Item = BitSpan>) -> impl Iter
     })
 }
 
-/// The longest runs of ones among the first `len` bits.
+/// The runs of ones among the first `len` bits, each as long as it can be.
 pub(super) fn runs(
     spans: impl Iterator<Item = BitSpan>,
     len: u64,
@@ -182,8 +182,9 @@ pub(super) fn runs(
     from_fn(move || Some(transitions.next()?..transitions.next().unwrap_or(len)))
 }
 
-/// Calls `visit(bit, run)` for each longest run of six bits or more among the first `len` of
-/// `words`, and for the last run. No shorter one holds two segments of any code.
+/// Calls `visit(bit, run)` for each whole run of at least six equal bits among the first `len` bits
+/// of `words`, and also for the last run. A shorter run cannot hold two segments of any code, so it
+/// never becomes a fill.
 #[inline(always)]
 pub(super) fn for_each_long_run(words: &[u64], len: u64, mut visit: impl FnMut(bool, Range<u64>)) {
     let (mut start, mut last) = (0, 0);
@@ -193,7 +194,7 @@ pub(super) fn for_each_long_run(words: &[u64], len: u64, mut visit: impl FnMut(b
         if transitions == 0 {
             continue;
         }
-        // The transitions that have no other in the five places before them, as far as this word shows.
+        // Keep the transitions that have no other in the five bits before them within this word.
         let near = transitions << 1 | transitions << 2;
         let mut ends = transitions & !(near | near << 2 | transitions << 5);
         while ends != 0 {

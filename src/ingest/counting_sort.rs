@@ -1,12 +1,23 @@
-//! The last step of a counting sort: dealing values onto the piles of their slots.
+//! The last step of a counting sort: moving each value to the part of the output that its slot
+//! owns.
+//!
+//! It serves both to sort rows on a column and to group a column's codes by bin.
+//!
+//! ```text
+//! values   a  b  c  d  e  f  g  h
+//! slots    1  0  2  0  1  1  0  2      next = [0, 3, 6] before, and [3, 6, 8] after
+//! out      b  d  g  a  e  f  c  h
+//! ```
 
 use crate::kernel::prefetch::{LINE, prefetch};
 
-/// Places are found for this many values before any is stored. A processor holds a load back behind
-/// a store whose address it does not know yet, so one value at a time takes twice as long.
+/// The targets of this many values are worked out before any of them is stored. A processor holds a
+/// load back behind a store whose address it does not know yet, so going one value at a time takes
+/// twice as long.
 const BATCH: usize = 8;
 
-/// Writes each value to `out` at its slot's entry of `next`, which then moves on by one.
+/// Writes each value to `out[next[slot]]`, where `slot` is the matching element of `slots`, and
+/// then adds one to `next[slot]`. Values with the same slot keep their order.
 pub(super) fn distribute<T: Copy>(values: &[T], slots: &[u16], next: &mut [u32], out: &mut [T]) {
     debug_assert_eq!(values.len(), slots.len());
     let mut claim = |slot: u16| {

@@ -1,4 +1,6 @@
-//! From a binned column and the row order to its vectors and values.
+//! Turning a binned column and the row order into the column's bit vectors and values.
+//!
+//! This is the last step of a build. Its result is ready to be written to the index file.
 
 use super::binning::{BULKY_PREFIX, BinnedCodes, BinnedColumn};
 use super::counting_sort::distribute;
@@ -11,9 +13,10 @@ use crate::kernel::compare::match_range;
 use crate::store::{Bin, BinValues, ColumnDraft, Dictionary, Encoding, Position, VectorDraft};
 use arrow::array::LargeBinaryArray;
 
-/// The codes that are fetched at a time, into the first-level cache.
+/// The number of codes that are fetched at a time, few enough to stay in the first-level cache.
 const BATCH: usize = 512;
 
+/// Whether a column gets range encoding. The sort and the encoder both ask, and must agree.
 pub(super) fn is_range_encoded(
     binned: &BinnedColumn,
     column: &ColumnSpec,
@@ -23,7 +26,9 @@ pub(super) fn is_range_encoded(
         Encoding::Range => true,
         Encoding::Equality => false,
         Encoding::Auto => {
-            // Names are asked for one by one, and a bin's own vector compresses better than a range's.
+            // Categories are asked for by name rather than by range, and a single bin's vector
+            // compresses better than a range's. With two slots, though, range encoding needs only
+            // one vector where equality needs two.
             let is_category =
                 column.key_type.is_bytes() && matches!(binned.codes, BinnedCodes::ForEachBin(_));
             binned.slot_count() <= 2 || !(is_category || column.chooser.optimize == Optimize::Size)
@@ -31,6 +36,7 @@ pub(super) fn is_range_encoded(
     }
 }
 
+/// Encodes one column of a partition in the row order that `permutation` holds.
 pub(super) fn encode(
     mut binned: BinnedColumn,
     permutation: &Permutation,
@@ -66,6 +72,7 @@ pub(super) fn encode(
             binned.counts.iter().map(bin).unzip()
         }
     };
+    // If every bin holds a single key, the values are known without storing any.
     let has_values =
         wants_values || !binned.bulky && bins.iter().all(|bin| bin.least == bin.greatest);
     let dictionary = match binned.dictionary {
@@ -82,7 +89,8 @@ pub(super) fn encode(
     })
 }
 
-/// The codes of each bin in turn, in the order of their positions, and then those of the nulls.
+/// Returns the codes of each bin in turn, each in the order of their ranks, followed by the
+/// arbitrary codes of the nulls. `slots` holds the slot at each position.
 fn group_by_bin(codes: &PermutedColumn<u64>, slots: &[u16], counts: &[u32]) -> Vec<u64> {
     let mut next = vec![0];
     for &count in counts {
@@ -97,6 +105,8 @@ fn group_by_bin(codes: &PermutedColumn<u64>, slots: &[u16], counts: &[u32]) -> V
     grouped
 }
 
+/// Describes the bin that has these codes, and encodes their offsets if `with_values` is set. The
+/// codes are overwritten on the way.
 fn encode_bin(codes: &mut [u64], with_values: bool) -> (Bin, Vec<u8>) {
     let (least, greatest) =
         codes.iter().fold((u64::MAX, 0), |(low, high), &code| (low.min(code), high.max(code)));
@@ -113,13 +123,18 @@ fn encode_bin(codes: &mut [u64], with_values: bool) -> (Bin, Vec<u8>) {
     (bin, BinValues::encode(codes, bin.width()))
 }
 
-/// Keeps of a dictionary only what bounds each bin, and renumbers the bins to match.
+/// For byte keys without values, reduces the dictionary to a lower and an upper bound for each bin,
+/// and changes the bins' codes to match.
+///
+/// The upper bound is exclusive, so a bin whose highest key is `pear` ends at `pear\0`. If the keys
+/// were `truncated` and `pear` may be only a prefix, it ends at `peas` instead.
 fn bounds(keys: &LargeBinaryArray, bins: &mut [Bin], truncated: bool) -> Dictionary {
     let mut entries = Vec::new();
     for (bin, number) in bins.iter_mut().zip(0..) {
         let mut end = keys.value(bin.greatest as usize).to_vec();
         if truncated && end.len() == BULKY_PREFIX {
-            // The least key above all that start with this prefix; empty if there is none.
+            // Find the lowest key above all that start with this prefix. If every byte is 0xff
+            // there is none, and the bound is left empty.
             while end.pop_if(|byte| *byte == u8::MAX).is_some() {}
             if let Some(last) = end.last_mut() {
                 *last += 1;

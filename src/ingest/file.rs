@@ -1,4 +1,4 @@
-//! Building the index of one data file.
+//! Building the index of one data file: its partitions, a few at a time, and then its directory.
 
 use super::parallel::map_bounded;
 use super::partition::PartitionBuilder;
@@ -10,8 +10,13 @@ use crate::store::{ColumnEntry, Directory, PartitionEntry, Writer};
 use rayon::prelude::*;
 use std::path::Path;
 
-/// Writes the index of `file` to `path`, and returns why each column that it lacks cannot be read.
-/// `progress` is told of every column of a partition that is done, as its number of rows.
+/// Writes the index of `file` to `path`.
+///
+/// A column whose values cannot be read is left out, so that the others still get an index. The
+/// result has one error for each such column, which says why. Such columns are rare, so they are
+/// looked for only after a first attempt has failed.
+///
+/// `progress` is called with a partition's number of rows whenever one of its columns is done.
 pub(crate) fn build(
     file: &DataFile,
     spec: &IndexSpec,
@@ -40,10 +45,11 @@ pub(crate) fn build(
     Ok(causes.into_iter().flatten().collect())
 }
 
-/// Reads all of a column, and returns why its values cannot be had, such as text that is not UTF-8.
+/// Reads a whole column, and returns the reason why its values cannot be read, such as text that is
+/// not UTF-8. Returns `Ok(None)` if they can.
 ///
-/// Damage to its pages is an error instead. It points to a failing disk or a broken copy, which an
-/// index of the other columns would hide.
+/// Damage to the column's pages is returned as `Err` instead. It points to a failing disk or a
+/// broken copy, which an index of the other columns would hide.
 pub(crate) fn why_unreadable(file: &DataFile, column: &ColumnSpec) -> Result<Option<Error>> {
     let (handle, span) = (file.handle()?, RowSpan::all(0..file.rows()));
     for array in ColumnReader::new(file, &handle, column.id, &span, Form::Keys)? {
@@ -66,6 +72,7 @@ pub(crate) fn why_unreadable(file: &DataFile, column: &ColumnSpec) -> Result<Opt
     Ok(None)
 }
 
+/// Writes the index with every column of `spec`, or fails.
 fn build_all(
     file: &DataFile,
     spec: &IndexSpec,
@@ -80,13 +87,15 @@ fn build_all(
     let spans = file.partitions(spec.partition_rows);
     let partitions = map_bounded(spans.len(), |number| builder.build(spans[number].clone()))?;
 
-    // Last, so that the writer catches up meanwhile.
+    // The data is hashed last, so that the disk can catch up with the index's writes meanwhile.
     let content_hash = handle.content_hash()?;
-    // Opening it anew also notices another file under the same name.
+    // Opening the file again fails if it changed during the build, or if another file took its
+    // name.
     file.handle()?;
     writer.finish(&directory(file, content_hash, spec, partitions))
 }
 
+/// The directory for an index of `file` whose partitions have been written.
 pub(super) fn directory(
     file: &DataFile,
     content_hash: u128,

@@ -1,9 +1,27 @@
-//! Sorting a partition's rows on their bins.
+//! Sorting a partition's rows on their bins, so that its bit vectors have long runs.
 //!
-//! A row's bits in all the vectors, column after column, form a string. Gray order sorts these
-//! strings by their rank in the reflected Gray code: where two first differ, the one with a 0 goes
-//! first if an even number of ones comes before, and last otherwise. A lower bin has its first 1
-//! earlier, so that is a sort on bin numbers, descending after an even number of ones.
+//! A row's bits in all the vectors, column after column, form a string. *Gray order* sorts these
+//! strings as the reflected Gray code does: where two strings first differ, the one with a 0 goes
+//! first if an even number of ones comes before that bit, and last otherwise.
+//!
+//! No strings need to be built for this. A lower bin has its first 1 earlier, so the order is a
+//! sort on bin numbers: descending if the earlier columns gave the row an even number of ones, and
+//! ascending if odd. With two range-encoded columns:
+//!
+//! ```text
+//! row        0  1  2  3  4  5  6  7        position   0  1  2  3  4  5  6  7
+//! bin of a   0  1  0  1  1  0  1  0        row        3  4  1  6  2  7  5  0
+//! bin of b   2  0  0  2  1  1  0  0        bin of a   1  1  1  1  0  0  0  0
+//!                                          bin of b   2  1  0  0  0  0  1  2
+//!
+//!                                          a ≤ 0      0  0  0  0  1  1  1  1
+//!                                          b ≤ 0      0  0  1  1  1  1  0  0
+//!                                          b ≤ 1      0  1  1  1  1  1  1  0
+//! ```
+//!
+//! Column `b` descends where `a` gave no one, and ascends where it gave one. So its runs join in
+//! the middle, and each of its vectors has a single run of ones where an ascending sort would leave
+//! two.
 
 use super::counting_sort::distribute;
 use crate::store::{Position, Row};
@@ -16,24 +34,25 @@ pub enum RowOrder {
     /// By the reflected Gray code of their bins, which joins the runs of neighbouring groups of rows.
     #[default]
     Gray,
-    /// By their bins, each ascending.
+    /// By their bins, with every column ascending.
     Lex,
     /// As in the file.
     None,
 }
 
-/// A stable radix sort, most significant column first.
+/// A stable radix sort that takes one column at a time, the most significant first.
 pub(crate) struct RowSorter {
     kind: RowOrder,
-    /// The row at each position.
+    /// The row at each position, as far as the columns so far decide it.
     order: Vec<Row>,
+    /// The groups that the next column can still sort.
     groups: Vec<TieGroup>,
 }
 
-/// Two or more positions whose rows agree on the columns so far.
+/// Two or more consecutive positions whose rows have the same slots in all columns so far.
 struct TieGroup {
     positions: Range<Position>,
-    /// Whether those columns give them an odd number of ones.
+    /// Whether those columns give each of the rows an odd number of ones.
     odd: bool,
 }
 
@@ -44,18 +63,23 @@ impl TieGroup {
 }
 
 impl RowSorter {
+    /// Starts with `rows` rows in the order of the file.
     pub(crate) fn new(kind: RowOrder, rows: usize) -> Self {
         let all = TieGroup { positions: Position(0)..Position(rows as u32), odd: false };
         let groups = if kind == RowOrder::None { Vec::new() } else { vec![all] };
         Self { kind, order: (0..rows as u32).map(Row).collect(), groups }
     }
 
-    /// The rows in groups of at least `min_group_rows`.
+    /// The number of rows that a call to [`Self::refine`] with this minimum would sort.
     pub(crate) fn sortable_rows(&self, min_group_rows: usize) -> usize {
         self.groups.iter().map(TieGroup::len).filter(|&len| len >= min_group_rows).sum()
     }
 
-    /// Sorts each group of at least `min_group_rows` rows on one more column. Smaller groups stay as they are.
+    /// Sorts each group of at least `min_group_rows` tied rows on one more column. Smaller groups
+    /// keep their order, and are not sorted on later columns either.
+    ///
+    /// `slots` holds each row's slot, in the order of the file, and `slot_count` is the number of
+    /// slots. The encoding decides how many ones a slot gives its rows.
     pub(crate) fn refine(
         &mut self,
         slots: &[u16],
@@ -75,6 +99,7 @@ impl RowSorter {
             own_slots.clear();
             own_slots.extend(rows.iter().map(|row| slots[row.index()]));
 
+            // A counting sort: `next` holds first each slot's count, and then where it starts.
             next.fill(0);
             own_slots.iter().for_each(|&slot| next[usize::from(slot)] += 1);
             let descending = self.kind == RowOrder::Gray && !group.odd;
@@ -95,7 +120,7 @@ impl RowSorter {
         }
     }
 
-    /// The row at each position.
+    /// Ends the sort, and returns the row at each position.
     pub(crate) fn into_order(self) -> Vec<Row> {
         self.order
     }
@@ -113,7 +138,8 @@ mod tests {
 
     const ROWS: usize = 700;
 
-    /// Each column's slots, their number, and whether it is range encoded.
+    /// Random columns. Each has its rows' slots, its number of slots, and whether it is range
+    /// encoded.
     fn columns(seed: u64) -> Vec<(Vec<u16>, usize, bool)> {
         let mut rng = rand_pcg::Pcg64::seed_from_u64(seed);
         let column = |_| {
@@ -172,5 +198,13 @@ mod tests {
             columns.iter().map(|(slots, ..)| slots[row as usize]).collect::<Vec<_>>()
         });
         assert_eq!(sorted(RowOrder::Lex, &columns, 2), wanted);
+    }
+
+    #[test]
+    fn the_example_is_sorted_as_shown() {
+        let mut sorter = RowSorter::new(RowOrder::Gray, 8);
+        sorter.refine(&[0, 1, 0, 1, 1, 0, 1, 0], 2, true, 2);
+        sorter.refine(&[2, 0, 0, 2, 1, 1, 0, 0], 3, true, 2);
+        assert_eq!(sorter.into_order(), [3, 4, 1, 6, 2, 7, 5, 0].map(Row));
     }
 }

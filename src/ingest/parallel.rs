@@ -1,13 +1,15 @@
-//! Parallel.
+//! Working on a few large jobs at a time, so that memory does not grow with the number of threads.
 
 use crate::error::Result;
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-/// The most partitions in memory at once. Further threads share their columns.
+/// The most jobs, such as partitions, that are in memory at once. Any further threads help within
+/// those jobs, by taking some of their columns.
 const MAX_IN_FLIGHT: usize = 3;
 
-/// Runs `work` on the numbers below `count`, at most [`MAX_IN_FLIGHT`] at a time, and stops at an error.
+/// Calls `work` with each number below `count`, at most [`MAX_IN_FLIGHT`] at a time, and returns
+/// the results in order. After an error, no further job is started.
 pub(crate) fn map_bounded<T: Send>(
     count: usize,
     work: impl Fn(usize) -> Result<T> + Sync,

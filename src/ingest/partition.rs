@@ -1,4 +1,9 @@
-//! Building one partition: the columns that may lead first, then the order, then every column.
+//! Building the index of one partition.
+//!
+//! No column can be encoded until the row order is known, and the order depends on the columns. So
+//! the columns that might be sorted on are binned first and held in memory. Then the rows are
+//! sorted. Then every column is encoded and written, and those that were not held are read only at
+//! this point, so that memory does not grow with the width of the table.
 
 use super::binning::BinnedColumn;
 use super::encode::{encode, is_range_encoded};
@@ -12,30 +17,36 @@ use crate::store::{PartitionEntry, Row, RowMap, Section, Writer};
 use rayon::prelude::*;
 use std::ops::Range;
 
-/// The most columns that wait in memory for the row order. The others are read after it is known.
+/// The most columns that are held in memory until the row order is known, unless the user requires
+/// more than this to be sorted on.
 const MAX_HELD_COLUMNS: usize = 16;
 
-/// The rows from which a wide table's leading columns are picked.
+/// In a table with too many columns to hold, this many rows at the start of the partition are
+/// binned to decide which columns to hold.
 const PREVIEW_ROWS: u64 = 2048;
 
+/// What all partitions of one file share while they are built.
 pub(super) struct PartitionBuilder<'a> {
     pub(super) file: &'a DataFile,
     pub(super) handle: &'a Handle,
     pub(super) recipe: &'a IndexSpec, // ALIAS of `spec`
     pub(super) writer: &'a Writer,
-    /// Told the number of rows whenever a column is done.
+    /// Called with a partition's number of rows whenever one of its columns is done.
     pub(super) progress: &'a (dyn Fn(u64) + Sync),
 }
 
 pub(super) use PartitionBuilder as Builder; // ALIAS
 
 impl PartitionBuilder<'_> {
+    /// Writes all sections of the partition with these rows of the file, and returns its entry for
+    /// the directory.
     pub(super) fn build(&self, rows: Range<u64>) -> Result<PartitionEntry> {
         let (entry, order) = self.build_without_row_map(rows)?;
         Ok(PartitionEntry { row_map: RowMap::write(&order, self.writer)?, ..entry })
     }
 
-    /// The partition without a row map, and the row at each of its positions.
+    /// Writes the partition's columns but no row map. Returns its entry for the directory, and the
+    /// row at each position.
     pub(super) fn build_without_row_map(
         &self,
         rows: Range<u64>,
@@ -82,7 +93,7 @@ impl PartitionBuilder<'_> {
         )
     }
 
-    /// The columns to read before the order is known.
+    /// The columns that might be sorted on, and so have to be read before the order is known.
     fn candidates(&self, rows: &Range<u64>) -> Result<Vec<usize>> {
         let columns = &self.recipe.columns;
         if self.recipe.order == RowOrder::None {
@@ -94,7 +105,8 @@ impl PartitionBuilder<'_> {
         let preview = RowSpan::all(rows.start..rows.end.min(rows.start + PREVIEW_ROWS));
         let priority = |column: usize| {
             let slots = self.bin(column, &preview)?.slot_count();
-            // What is constant in the first rows may vary later, but is a poor bet.
+            // Columns with few slots are preferred. But one that is constant in the preview may be
+            // constant throughout and of no use to the sort, so it comes after the others.
             Ok((columns[column].lead, slots == 1, slots, column))
         };
         let mut priorities: Vec<_> =
@@ -111,7 +123,8 @@ impl PartitionBuilder<'_> {
             .collect())
     }
 
-    /// The row at each position, and the columns that were sorted on.
+    /// Sorts the rows on the held columns, for as long as that pays. Returns the row at each
+    /// position, and the numbers of the columns that were sorted on.
     fn sort(&self, held: &[Option<BinnedColumn>], rows: usize) -> (Vec<Row>, Vec<u32>) {
         let mut columns: Vec<_> = (self.recipe.columns.iter().zip(held).zip(0..))
             .filter_map(|((column, binned), number)| Some((column, binned.as_ref()?, number)))
@@ -123,7 +136,8 @@ impl PartitionBuilder<'_> {
         for (column, binned, number) in columns {
             let required = matches!(column.lead, SortPriority::Required(_));
             let min_group_rows = if required { 2 } else { self.recipe.least_cell.min(rows) };
-            // Runs in a small part of a vector would not compress it, and would lengthen the row map.
+            // Stop once at most a quarter of the rows can still be sorted. Runs in so small a part
+            // of a vector would not compress it, and each further column lengthens the row map.
             if sorter.sortable_rows(min_group_rows) <= if required { 0 } else { rows / 4 } {
                 break;
             }

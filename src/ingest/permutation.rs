@@ -1,24 +1,33 @@
-//! Putting many columns in one row order, with few cache misses.
+//! Putting many columns into one row order, with few cache misses.
 //!
-//! Reading a column in Gray order misses the cache on nearly every row. So each *chunk* of rows, which
-//! fits in the second-level cache, is first sorted by position where it lies. The column is then a
-//! merge of a few dozen chunks, each read from start to end.
+//! Fetching a column's values directly in Gray order would miss the cache on nearly every row. So
+//! the column is cut into *chunks* that fit in the second-level cache, and each chunk is first
+//! sorted by position, in place. The result is then a merge of a few dozen chunks, each of which is
+//! read from start to end. With chunks of four rows:
+//!
+//! ```text
+//! row at each position   3  4  1  6  2  7  5  0
+//! rows in sorted chunks  3  1  2  0 |4  6  7  5
+//! sources                0  4  1  5  2  6  7  3     0 1 2 3 and 4 5 6 7, interleaved
+//! ```
 
 use crate::kernel::prefetch::{LINE, prefetch};
 use crate::store::{Position, Row};
 
-/// The rows in a chunk. Were it a power of two, the chunks would compete for the same cache sets.
+/// The number of rows in a chunk. If it were a power of two, the chunks would compete for the same
+/// cache sets during the merge.
 const CHUNK: usize = 24_040;
 
+/// A row order, prepared once so that it can be applied to every column of a partition.
 pub(super) struct Permutation {
     /// For each chunk, its rows in the order of their positions, numbered within the chunk.
     sorted: Vec<u16>,
-    /// For each position, where its row is once the chunks are sorted.
+    /// For each position, the index at which its value lies once the chunks are sorted.
     sources: Vec<u32>,
 }
 
 impl Permutation {
-    /// `order` has the row at each position.
+    /// Prepares `order`, which holds the row at each position.
     pub(super) fn new(order: &[Row]) -> Self {
         let mut next: Vec<u32> = (0..order.len() as u32).step_by(CHUNK).collect();
         let mut sorted = vec![0; order.len()];
@@ -31,7 +40,7 @@ impl Permutation {
         Self { sorted, sources }
     }
 
-    /// From a value for each row to a value for each position.
+    /// Takes a value for each row, and returns a column that yields a value for each position.
     pub(super) fn apply<T: Copy>(&self, mut values: Vec<T>) -> PermutedColumn<'_, T> {
         let mut unsorted = Vec::with_capacity(CHUNK.min(values.len()));
         for (chunk, rows) in values.chunks_mut(CHUNK).zip(self.sorted.chunks(CHUNK)) {
@@ -42,18 +51,19 @@ impl Permutation {
     }
 }
 
-/// A column whose chunks are sorted, and wait to be merged.
+/// A column whose chunks have been sorted. They are merged as the column is read.
 pub(super) struct PermutedColumn<'a, T> {
     values: Vec<T>,
     sources: &'a [u32],
 }
 
 impl<T: Copy> PermutedColumn<'_, T> {
-    /// The value at each position from this one on.
+    /// The values in the order of the index, from `position` on.
     pub(super) fn starting_at(&self, position: Position) -> impl ExactSizeIterator<Item = T> {
         let values = &self.values[..];
         self.sources[position.index()..].iter().map(move |&source| {
-            // There are more streams here than a processor follows by itself.
+            // Each chunk is a stream, and there are more than the processor's prefetcher can
+            // follow.
             prefetch(values, source as usize * size_of::<T>() + 2 * LINE);
             values[source as usize]
         })

@@ -1,4 +1,7 @@
-//! Step.
+//! Finding the common step between a bin's codes, and dividing it out.
+//!
+//! Timestamps in whole minutes, or prices in steps of five cents, differ only by multiples of a
+//! step. Dividing by it makes their offsets narrower.
 
 /// The greatest common divisor of the numbers, or 1 if all are zero.
 pub(super) fn common_step(numbers: impl IntoIterator<Item = u64>) -> u64 {
@@ -17,10 +20,14 @@ pub(super) fn common_step(numbers: impl IntoIterator<Item = u64>) -> u64 {
     step.max(1)
 }
 
-/// Divides multiples of `step` by it, with a shift and a multiplication by its inverse modulo 2^64.
+/// Returns a function that divides by `step`, and is correct only for multiples of it.
+///
+/// A division for each row would be slow. The function shifts out the factors of two, and then
+/// multiplies by the inverse of the odd part modulo 2^64.
 pub(super) fn exact_divider(step: u64) -> impl Fn(u64) -> u64 {
     let (shift, odd) = (step.trailing_zeros(), step >> step.trailing_zeros());
-    // Each round of Newton's method doubles the correct bits, from three.
+    // An odd number is its own inverse in the low three bits, and each round of Newton's method
+    // doubles the number of correct bits.
     let inverse = (0..5).fold(odd, |x, _| x.wrapping_mul(2_u64.wrapping_sub(odd.wrapping_mul(x))));
     move |multiple| (multiple >> shift).wrapping_mul(inverse)
 }

@@ -1,7 +1,8 @@
 //! Checking an index against its data, row by row.
 //!
-//! It decodes what the index says of each row and compares that with the row. It builds nothing, so
-//! it shares no mistake with the builder, and agrees for an index from any release or options.
+//! The check decodes what the index says about each row, and compares that with the row in the data
+//! file. It does not build a second index to compare with. So it cannot repeat a mistake of the
+//! builder, and it works for an index from any release and with any options.
 
 use crate::bitmap::BLOCK_WORDS;
 use crate::error::{Error, Result};
@@ -14,8 +15,9 @@ use crate::store::{
 };
 use rayon::prelude::*;
 
-/// Fails unless `index` tells the truth about every row of `file`. `progress` is told of every
-/// column of a partition that is done, as its number of rows.
+/// Fails unless `index` is right about every row of `file`.
+///
+/// `progress` is called with a partition's number of rows whenever one of its columns is done.
 pub(crate) fn verify(
     file: &DataFile,
     index: &Index,
@@ -54,7 +56,7 @@ pub(crate) fn verify(
     Ok(())
 }
 
-/// The row at each position, if every row has one position.
+/// Decodes the row at each position. Returns `None` if the row map is not a permutation.
 fn order_of(partition: &Partition) -> Result<Option<Vec<Row>>> {
     let mut positions = vec![!0; partition.len().div_ceil(64)];
     words::truncate(&mut positions, partition.len());
@@ -66,9 +68,11 @@ fn order_of(partition: &Partition) -> Result<Option<Vec<Row>>> {
     Ok((!is_seen.contains(&false)).then_some(order))
 }
 
+/// Why the check of one column failed.
 enum CheckFailure {
+    /// The data or the index could not be read.
     Unreadable(Error),
-    /// What the column has or does.
+    /// The index is wrong. The text continues a sentence that starts with the column's name.
     Mismatch(String),
 }
 
@@ -86,11 +90,11 @@ fn ensure(agrees: bool, otherwise: &str) -> Result<(), CheckFailure> {
 #[derive(Clone, Copy)]
 struct IndexedRow {
     slot: usize,
-    /// If the column has values.
+    /// The row's code, unless the row is null or the index keeps no values for the column.
     code: Option<u64>,
 }
 
-/// One column of one partition.
+/// The check of one column in one partition.
 struct ColumnCheck<'a> {
     file: &'a DataFile,
     handle: &'a Handle,
@@ -100,12 +104,15 @@ struct ColumnCheck<'a> {
 }
 
 impl ColumnCheck<'_> {
+    /// Compares every row, and then each bin's bounds, with the data. `order` holds the row at each
+    /// position.
     fn run(&self, order: &[Row]) -> Result<(), CheckFailure> {
         let (bins, dictionary) = (&self.stored.bins, self.stored.dictionary()?);
         ensure(is_ascending(dictionary), "has a dictionary that is out of order")?;
         let indexed_rows = self.indexed_rows(order)?;
         let mut indexed_rows = indexed_rows.iter().zip(self.partition.rows.clone());
-        // Aggregates take a bin's least and greatest code for those of some row.
+        // Aggregates rely on a bin's lowest and highest code each belonging to some row, so the
+        // recorded bounds must be exact.
         let mut extremes = vec![(u64::MAX, 0); bins.len()];
 
         let key_type = self.file.columns[self.id].key_type.unwrap_or(crate::key::KeyType::Null);
@@ -139,14 +146,16 @@ impl ColumnCheck<'_> {
         ensure(are_right, "has a bin with the wrong bounds")
     }
 
-    /// For each row, in file order.
+    /// Decodes what the index says about each row, in the order of the file. On the way it checks
+    /// that the vectors put each position in exactly one slot.
     fn indexed_rows(&self, order: &[Row]) -> Result<Vec<IndexedRow>, CheckFailure> {
         let stored = self.stored;
         let mut indexed_rows = vec![IndexedRow { slot: 0, code: None }; order.len()];
         let mut earlier = vec![0; order.len().div_ceil(64)];
         for slot in 0..stored.slots() {
             let mut members = self.vector(slot)?;
-            // A range's vector agrees the slots before it; an equality's agrees none of their rows.
+            // A range vector must hold every position of the earlier slots, and an equality vector
+            // must hold none of them.
             let shared = if stored.range_encoded { words::count(&earlier) } else { 0 };
             let is_apart = words::count_and(&members, &earlier) == shared;
             words::combine(words::Op::AndNot, &mut members, &earlier);
@@ -174,6 +183,7 @@ impl ColumnCheck<'_> {
         Ok(indexed_rows)
     }
 
+    /// Expands a whole bit vector to plain words.
     fn vector(&self, number: usize) -> Result<Vec<u64>> {
         let (mut bits, mut buffer) = (vec![0; self.partition.len().div_ceil(64)], [0; BLOCK_WORDS]);
         for (block, target) in bits.chunks_mut(BLOCK_WORDS).enumerate() {
@@ -184,7 +194,11 @@ impl ColumnCheck<'_> {
     }
 }
 
-/// Whether a row that is not null has the value that the index gives it, or else fits its bin's bounds.
+/// Whether the index agrees with element `at` of `keys`, which is not null.
+///
+/// If the index has the row's `code`, that must stand for the row's key. Without one, a byte key
+/// must lie within the bounds of its `bin`. An integer key then passes here, and is checked with
+/// the bin's extremes.
 fn agrees(
     dictionary: &Dictionary,
     bin: usize,
@@ -205,13 +219,14 @@ fn agrees(
     }
 }
 
+/// Whether the dictionary's entries are in order, as every search in it assumes.
 fn is_ascending(dictionary: &Dictionary) -> bool {
     match dictionary {
         Dictionary::None => true,
         Dictionary::Numbers(keys) => keys.is_sorted_by(|a, b| a < b),
         Dictionary::Bytes(keys) => keys.iter().is_sorted_by(|a, b| a < b),
         Dictionary::Bounds(ends) => {
-            // Only the last bin can be without an end.
+            // Only the last bin may lack an upper bound, which is written as an empty entry.
             let ends: Vec<&[u8]> = ends.iter().flatten().collect();
             let open = usize::from(ends.last().is_some_and(|end| end.is_empty()));
             ends[..ends.len() - open].is_sorted()

@@ -1,9 +1,13 @@
-//! Comparing planes of small numbers, with one result bit for each.
+//! Testing every number in an array, with one result bit for each.
+//!
+//! A *plane* is an array with one small number for each row. A query tests the top bytes of a split
+//! bin's values with [`match_bytes`], and a build turns slots into bit vectors with
+//! [`match_range`].
 
 use super::prefetch::{AHEAD, prefetch};
 
-/// A set of byte values, laid out for a lookup by byte shuffles: byte `b` is bit `(b >> 4) % 8` of
-/// `rows[b >> 7][b % 16]`.
+/// A set of byte values, as 256 bits that are laid out for lookup by SIMD byte shuffles. Byte `b`
+/// is bit `(b >> 4) % 8` of `rows[b >> 7][b % 16]`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct ByteSet {
     rows: [[u8; 16]; 2],
@@ -48,7 +52,8 @@ pub(crate) fn match_range(plane: &[u16], low: u16, high: u16, out: &mut [u64]) {
     portable::match_range(plane, low, high, out);
 }
 
-/// Turns each 64 items into a word. The last items are padded, and the padding's bits cleared.
+/// Calls `word_of` on each 64 items, and stores the words in `out`. A last, shorter group is padded
+/// for the call, and the bits of the padding are cleared.
 #[inline(always)]
 fn by_words<T: Copy + Default>(items: &[T], out: &mut [u64], word_of: impl Fn(&[T; 64]) -> u64) {
     let (whole, rest) = items.as_chunks::<64>();
@@ -75,7 +80,7 @@ pub(crate) fn match_each<T: Copy + Default>(
         for (flag, &item) in flags.iter_mut().zip(chunk) {
             *flag = u8::from(test(item));
         }
-        // The product has the low bits of eight bytes side by side in its top byte.
+        // The multiplication gathers the low bits of eight bytes into the product's top byte.
         let packed =
             |eight: &[u8; 8]| u64::from_le_bytes(*eight).wrapping_mul(0x0102_0408_1020_4080) >> 56;
         flags.as_chunks::<8>().0.iter().rev().fold(0, |word, eight| word << 8 | packed(eight))
@@ -101,6 +106,7 @@ mod avx2 {
     use bytemuck::cast;
     use std::arch::x86_64::*;
 
+    /// The top bit of each of the 64 bytes, as one word.
     #[target_feature(enable = "avx2")]
     #[inline]
     fn top_bits(low: __m256i, high: __m256i) -> u64 {
@@ -113,7 +119,8 @@ mod avx2 {
         let [below, above] = set.rows.map(|row| _mm256_broadcastsi128_si256(cast(row)));
         let powers = _mm256_set1_epi64x(0x8040_2010_0804_0201_u64.cast_signed());
         let test = |bytes: __m256i| {
-            // A shuffle gives zero where its index has the top bit, so one of the two rows answers.
+            // A shuffle gives zero where its index has the top bit set. So bytes below 128 are
+            // looked up only in the first row, and the others only in the second.
             let flipped = _mm256_xor_si256(bytes, _mm256_set1_epi8(i8::MIN));
             let row = _mm256_or_si256(
                 _mm256_shuffle_epi8(below, bytes),

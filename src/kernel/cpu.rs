@@ -1,4 +1,6 @@
 //! Which kernels may this processor run?
+//!
+//! The features are detected once, at run time, so that one binary suits every x86-64 processor.
 
 use once_cell::race::OnceBox;
 
@@ -20,7 +22,7 @@ fn features() -> Features {
     })
 }
 
-/// Whether AVX2, BMI1, BMI2, LZCNT and POPCNT are all there.
+/// Whether the kernels may use AVX2, BMI1, BMI2, LZCNT and POPCNT, all of which must be present.
 #[inline]
 pub(crate) fn has_avx2() -> bool {
     features().avx2
@@ -47,7 +49,8 @@ fn detect() -> Features {
     Features::default()
 }
 
-/// AMD before Zen 3 (family 0x19), and Hygon, take hundreds of cycles for one `pdep`.
+/// Whether the processor takes hundreds of cycles for one `pdep`, as those of AMD before Zen 3
+/// (family 0x19) and those of Hygon do.
 #[cfg(target_arch = "x86_64")]
 fn pdep_is_microcoded() -> bool {
     use std::arch::x86_64::__cpuid;

@@ -1,14 +1,18 @@
-//! Numbers of a fixed width, packed end to end with the low bit first.
+//! Bit packing: numbers of a fixed width, stored end to end with the lowest bit first.
+//!
+//! Number `i` takes bits `i * width` up to `(i + 1) * width` of the bytes. An index stores a bin's
+//! offsets and a row map's gaps in this way. Any one number is read with a single unaligned load.
 
 use super::prefetch::{AHEAD, LINE, prefetch};
 
-/// The widest number that one 8-byte load reaches from any bit of a byte.
+/// The maximum width of a number. One 8-byte load covers this many bits, wherever in its first byte
+/// the number starts.
 pub(crate) const MAX_WIDTH: u32 = 56;
 
 /// The bytes that must follow the last number, so that a load at its first byte stays in bounds.
 pub(crate) const PADDING: usize = 8;
 
-/// The bits needed for numbers up to `greatest`.
+/// The number of bits needed for numbers up to and including `greatest`.
 #[inline]
 pub(crate) fn width_of(greatest: u64) -> u32 {
     u64::BITS - greatest.leading_zeros()
@@ -36,7 +40,8 @@ pub(crate) fn pack<T: Copy + Into<u64>>(numbers: &[T], width: u32, out: &mut Vec
     out.truncate(start + len);
 }
 
-/// At least [`MAX_WIDTH`] bits from `bit` on; zeros out of bounds.
+/// The bits from number `bit` on, of which at least [`MAX_WIDTH`] are valid. It returns zero if the
+/// load would run past the end of `bytes`.
 #[inline(always)]
 fn bits_at(bytes: &[u8], bit: usize) -> u64 {
     let eight = bytes.get(bit / 8..).and_then(<[u8]>::first_chunk);
@@ -49,10 +54,12 @@ pub(crate) fn get(bytes: &[u8], width: u32, index: usize) -> u64 {
     bits_at(bytes, index * width as usize) & !(!0 << width)
 }
 
-/// Numbers in two parts: a top byte, unless `head` is empty, and `width` packed bits below it.
+/// Numbers that are stored in two parts: an optional top byte, and the packed bits below it.
 #[derive(Clone, Copy)]
 pub(crate) struct TwoPlanes<'a> {
+    /// The top byte of each number, or nothing if the numbers have only their packed bits.
     pub(crate) head: &'a [u8],
+    /// The low `width` bits of each number, packed and followed by [`PADDING`].
     pub(crate) tail: &'a [u8],
     pub(crate) width: u32,
 }
@@ -64,14 +71,15 @@ impl TwoPlanes<'_> {
             | get(self.tail, self.width, index)
     }
 
-    /// Asks for the packed bits of one number.
+    /// Prefetches the packed bits of one number.
     #[inline(always)]
     pub(crate) fn prefetch(self, index: usize) {
         prefetch(self.tail, index * self.width as usize / 8);
     }
 }
 
-/// Fills `out`, which has a target for each set bit `i` of `chosen`, with the numbers at `start + i`.
+/// Unpacks the number at index `start + i` for each set bit `i` of `chosen`. `out` must have one
+/// element for each set bit.
 #[inline]
 pub(crate) fn pick(numbers: TwoPlanes, start: usize, chosen: &[u64], out: &mut [u64]) {
     #[cfg(target_arch = "x86_64")]
@@ -82,7 +90,8 @@ pub(crate) fn pick(numbers: TwoPlanes, start: usize, chosen: &[u64], out: &mut [
     portable::pick(numbers, start, chosen, out);
 }
 
-/// Widens the first numbers, of 1 to 7 bits, to a byte each: eight for each word of `out`.
+/// Unpacks numbers of 1 to 7 bits to a byte each. Each word of `out` takes eight numbers, and as
+/// many are unpacked as fill `out`.
 #[inline]
 pub(crate) fn widen(bytes: &[u8], width: u32, out: &mut [u64]) {
     debug_assert!((1..8).contains(&width));
@@ -94,6 +103,7 @@ pub(crate) fn widen(bytes: &[u8], width: u32, out: &mut [u64]) {
     portable::widen(bytes, width, out);
 }
 
+/// The loop of [`widen`], where `to_bytes` turns eight packed numbers into eight bytes.
 #[inline(always)]
 fn widen_with(bytes: &[u8], width: u32, out: &mut [u64], to_bytes: impl Fn(u64) -> u64) {
     let width = width as usize;
@@ -101,7 +111,7 @@ fn widen_with(bytes: &[u8], width: u32, out: &mut [u64], to_bytes: impl Fn(u64) 
     let eight = |bytes: &[u8], number| to_bytes(bits_at(bytes, 8 * number * width));
     for (line, first) in lines.iter_mut().zip((0..).step_by(8)) {
         prefetch(bytes, first * width + AHEAD);
-        // One check of the bounds serves all eight loads.
+        // One bounds check serves all eight loads.
         *line = match bytes.get(first * width..).and_then(<[u8]>::first_chunk::<LINE>) {
             Some(near) => std::array::from_fn(|at| to_bytes(bits_at(near, 8 * at * (width % 8)))),
             None => std::array::from_fn(|at| eight(bytes, first + at)),
@@ -115,7 +125,8 @@ mod portable {
 
     #[inline(always)]
     pub(super) fn pick(numbers: TwoPlanes, start: usize, chosen: &[u64], mut out: &mut [u64]) {
-        // Where most cache lines are read, so will be those of the next stretch of this length.
+        // If enough numbers are chosen to touch most cache lines, the same is likely in the next
+        // call, so the numbers that it will read are prefetched.
         let is_dense = out.len() >= 2 * chosen.len();
         let (width, ahead) = (numbers.width as usize, 64 * chosen.len());
         for (&word, first) in chosen.iter().zip((start..).step_by(64)) {
@@ -128,7 +139,8 @@ mod portable {
             let picked = out.split_off_mut(..word.count_ones() as usize).unwrap_or_default();
             let head = numbers.head.get(first..).and_then(<[u8]>::first_chunk::<64>);
             let tail = numbers.tail.get(first * width / 8..).and_then(<[u8]>::first_chunk::<512>);
-            // Within arrays of a known length, no number needs its bounds checked.
+            // With arrays of a fixed length and a capped width, the compiler drops the bounds
+            // checks.
             let (skip, width) = (first * width % 8, width.min(MAX_WIDTH as usize));
             let low = |tail: &[u8; 512], at| bits_at(tail, skip + at * width) & !(!0 << width);
             match (head, tail) {
@@ -151,7 +163,8 @@ mod portable {
         }
     }
 
-    /// Splits eight fields into halves, quarters and eighths, moving the upper one up each time.
+    /// Without `pdep`, the eight numbers are moved apart in three steps: into two groups of four,
+    /// then four groups of two, and then single bytes.
     pub(super) fn widen(bytes: &[u8], width: u32, out: &mut [u64]) {
         let low = |bits: u32| !(!0_u64 << bits);
         let (four, two, one) =

@@ -1,16 +1,17 @@
-//! Asking for memory before it is needed.
+//! Prefetching: asking for memory before it is needed.
 //!
-//! A query reads a few kilobytes from each of many vectors in turn, and computes for about as long as
-//! it waits for them. The processor's own prefetcher stops at each page, so the kernels ask for
-//! their next block while they work on this one.
+//! A query reads a few kilobytes from each of many vectors in turn, and would spend about as long
+//! waiting for them as computing. The processor's own prefetcher stops at the end of each page, so
+//! the kernels prefetch their next block while they work on the current one.
 
-/// The bytes that one request brings.
+/// The number of bytes in a cache line, which is what one prefetch brings in.
 pub(crate) const LINE: usize = 64;
 
-/// How far ahead a kernel that reads one stream asks, in bytes.
+/// How many bytes ahead a kernel prefetches when it reads a single array from start to end.
 pub(crate) const AHEAD: usize = 2048;
 
-/// Asks for the cache line `bytes` after the start of `items`, which may lie beyond their end.
+/// Prefetches the cache line that lies `bytes` bytes after the start of `items`. That may be beyond
+/// their end, which is harmless.
 #[inline(always)]
 pub(crate) fn prefetch<T>(items: &[T], bytes: usize) {
     let address = items.as_ptr().cast::<i8>().wrapping_add(bytes);

@@ -1,18 +1,36 @@
-//! Moving bits between a dense string and the marked that a mask marks.
+//! Moving bits between a dense string and the positions that a mask marks.
 //!
-//! A bin's values are stored densely, one for each set bit of the bin's vector. [`scatter`] carries
-//! verdicts on values to their positions, and [`gather`] carries live positions to their values.
+//! A bin's values are stored densely, by rank: one for each set bit of the bin's mask. Comparing
+//! them gives one bit for each rank, and [`scatter`] carries those bits to their positions.
+//! [`gather`] goes the other way, from selected positions to the ranks whose values are wanted. On
+//! one word these are the instructions `pdep` and `pext`.
+//!
+//! ```text
+//! position             0  1  2  3  4  5  6  7
+//! lower vector         1  0  0  0  1  0  0  0
+//! upper vector         1  1  1  0  1  1  0  1
+//! mask (their XOR)     0  1  1  0  0  1  0  1
+//! rank                    0  1        2     3
+//!
+//! scatter   dense         1  0        1     1     the values of ranks 0, 2 and 3 pass
+//!           flips      0  1  0  0  0  1  0  1     so positions 1, 5 and 7 do
+//!
+//! gather    source     1  1  0  1  0  0  1  1     of the bin, positions 1 and 7 are selected
+//!           dense         1  0        0     1     so ranks 0 and 3 are wanted
+//! ```
 
 use super::prefetch::prefetch;
 use super::words;
 
-/// The marked at which two vectors of one length differ. A range-encoded bin is such a difference,
-/// and computing it on the way saves a pass that would only wait for memory.
+/// A mask that is given as the XOR of two vectors of the same length.
+///
+/// A range-encoded bin is such an XOR. Computing it inside the kernels saves a separate pass, which
+/// would do nothing but wait for memory.
 #[derive(Clone, Copy)]
 pub(crate) struct Mask<'a>(pub(crate) &'a [u64], pub(crate) &'a [u64]);
 
 impl Mask<'_> {
-    /// How many marked come before `bit`.
+    /// The number of set bits in the mask before bit number `bit`.
     pub(crate) fn rank(self, bit: usize) -> usize {
         let (a, b) = (&self.0[..bit / 64], &self.1[..bit / 64]);
         let partial = (self.0[bit / 64] ^ self.1[bit / 64]) & !(!0 << (bit % 64));
@@ -20,8 +38,9 @@ impl Mask<'_> {
         whole as usize + partial.count_ones() as usize
     }
 
-    /// Its words four at a time, and those left over. Reading the fours also asks for the words that
-    /// follow the mask in memory.
+    /// The mask's words in groups of four, and then the words that are left over. Reading the
+    /// groups also prefetches the words that follow both vectors in memory, which are usually the
+    /// next block.
     #[inline(always)]
     fn fours(self) -> (impl Iterator<Item = [u64; 4]>, impl Iterator<Item = u64>) {
         let ((a, a_rest), (b, b_rest)) = (self.0.as_chunks::<4>(), self.1.as_chunks::<4>());
@@ -34,9 +53,10 @@ impl Mask<'_> {
     }
 }
 
-/// Flips the bit of `target` at the `i`-th marked_bit of `mask` wherever bit `i` of `dense` is set.
+/// For each set bit `i` of `dense`, flips the bit of `target` at which `mask` has its `i`-th set
+/// bit.
 ///
-/// `dense` needs one word more than `mask` has.
+/// `dense` must have at least one word more than `mask`.
 #[inline]
 pub(crate) fn scatter(dense: &[u64], mask: Mask, target: &mut [u64]) {
     assert!(dense.len() > mask.0.len());
@@ -48,10 +68,10 @@ pub(crate) fn scatter(dense: &[u64], mask: Mask, target: &mut [u64]) {
     portable::scatter(dense, mask, target);
 }
 
-/// Writes the bits of `source` at the marked of `mask` to the start of `dense`, and returns how
-/// many there are. The rest of the last word written is zero.
+/// Copies the bits of `source` that `mask` marks to the start of `dense`, and returns how many
+/// there are. The rest of the last word that is written is zero.
 ///
-/// `dense` needs one word more than `mask` has.
+/// `dense` must have at least one word more than `mask`.
 #[inline]
 pub(crate) fn gather(source: &[u64], mask: Mask, dense: &mut [u64]) -> usize {
     assert!(dense.len() > mask.0.len());
@@ -63,8 +83,10 @@ pub(crate) fn gather(source: &[u64], mask: Mask, dense: &mut [u64]) -> usize {
     portable::gather(source, mask, dense)
 }
 
-// A bin has few of a word's positions, so one word of dense bits usually serves four of the mask.
-
+/// The loop of [`scatter`], where `deposit` is `pdep` or its portable twin.
+///
+/// A bin holds few of a word's positions, so 64 dense bits usually serve four words of the mask,
+/// and are fetched once for all four.
 #[inline(always)]
 fn scatter_with(dense: &[u64], mask: Mask, target: &mut [u64], deposit: impl Fn(u64, u64) -> u64) {
     let mut used = 0;
@@ -92,6 +114,8 @@ fn scatter_with(dense: &[u64], mask: Mask, target: &mut [u64], deposit: impl Fn(
     }
 }
 
+/// The loop of [`gather`], where `extract` is `pext` or its portable twin. It also takes four words
+/// of the mask at a time.
 #[inline(always)]
 fn gather_with(
     source: &[u64],
@@ -182,7 +206,7 @@ mod tests {
     use rand::{Rng, SeedableRng};
 
     #[test]
-    fn kernels_and_their_twins_move_each_bit_to_its_place() {
+    fn kernels_and_their_twins_move_each_bit_to_its_target() {
         let mut rng = rand_pcg::Pcg64::seed_from_u64(3);
         let bit = |words: &[u64], at: usize| words[at / 64] >> (at % 64) & 1;
         for len in (0..40).chain([256; 4]) {
@@ -213,5 +237,16 @@ mod tests {
                 assert_eq!(dense[..=used / 64], gathered[..=used / 64]);
             }
         }
+    }
+
+    #[test]
+    fn the_example_moves_the_bits_that_are_shown() {
+        // Bit 0 is the rightmost here.
+        let mask = Mask(&[0b0001_0001], &[0b1011_0111]);
+        let (mut target, mut dense) = ([0], [0; 2]);
+        scatter(&[0b1101, 0], mask, &mut target);
+        assert_eq!(target, [0b1010_0010]);
+        assert_eq!(gather(&[0b1100_1011], mask, &mut dense), 4);
+        assert_eq!(dense[0], 0b1001);
     }
 }

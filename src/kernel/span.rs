@@ -1,14 +1,24 @@
-//! Spans, the form in which every codec hands over its bits, and painting them onto plain words.
+//! Bit spans, the common form that every codec decodes to, and expanding them into plain words.
+//!
+//! Compressed vectors consist of *literals*, which are bits as they are, and *fills*, which are
+//! runs of equal bits. A [`BitSpan`] holds either one, or a literal followed by a fill.
 
 use super::block::{BLOCK_BITS, BLOCK_WORDS};
 use super::words::low_bits;
 use std::hint::select_unpredictable;
 
-/// The low `len` bits of a sign-extended number: some literal bits, then a run of the sign.
+/// A stretch of `len` bits, given as the low bits of a number that is sign-extended without end. So
+/// it is some literal bits, followed by a run of the sign bit.
 ///
-/// A literal, a fill, and literals followed by a fill are each one span. Sign extension commutes
-/// with every bitwise operation, so the code that combines or paints spans has no cases to tell
-/// apart, and no branch to mispredict on them. Bits from `len` on mean nothing.
+/// ```text
+/// bits              len   stands for
+/// 0                 10    0 0 0 0 0 0 0 0 0 0     a fill
+/// 0b0010            4     0 1 0 0                 a literal
+/// …1111_0010 (-14)  10    0 1 0 0 1 1 1 1 1 1     a literal, then a fill
+/// ```
+///
+/// Sign extension commutes with every bitwise operation. So code that combines or expands spans has
+/// no cases to tell apart, and no branch to mispredict on them. Bits from `len` on mean nothing.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct BitSpan {
     pub(crate) bits: i64,
@@ -16,13 +26,13 @@ pub(crate) struct BitSpan {
 }
 
 impl BitSpan {
-    /// `len` equal bits.
+    /// A run of `len` equal bits.
     #[inline(always)]
     pub(crate) fn fill(bit: bool, len: u64) -> Self {
         Self { bits: -i64::from(bit), len }
     }
 
-    /// The low `len` bits of `bits`, at most 64.
+    /// The low `len` bits of `bits`, where `len` is at most 64.
     #[inline(always)]
     pub(crate) fn literal(bits: u64, len: u32) -> Self {
         Self { bits: bits as i64, len: len.into() }
@@ -52,14 +62,15 @@ impl BitSpan {
         u64::from(self.head().count_ones()) + (self.len.saturating_sub(64) & self.sign())
     }
 
-    /// The repeated bit, in every place of a word.
+    /// A word that is all zeros or all ones, like the span's run.
     #[inline(always)]
     pub(crate) fn sign(self) -> u64 {
         (self.bits >> 63) as u64
     }
 }
 
-/// Paints `spans`, less their first `skip` bits, over all of `out`, with zeros after the last.
+/// Overwrites the block `out` with the bits of `spans`, leaving out the first `skip` bits. If the
+/// spans end before the block does, the rest is zeros.
 pub(crate) fn expand_spans(
     mut spans: impl Iterator<Item = BitSpan>,
     mut skip: u64,
@@ -73,16 +84,17 @@ pub(crate) fn expand_spans(
     writer.finish();
 }
 
-/// A block being painted from left to right. What does not fit is dropped.
+/// Appends spans to a block, from its first bit on. Bits that do not fit are dropped.
 pub(super) struct BlockWriter<'a> {
     out: &'a mut [u64; BLOCK_WORDS],
+    /// The number of bits appended so far.
     position: u64,
     /// The word that holds `position`. Only its bits below `position` are final.
     current: u64,
 }
 
-/// Every span writes its sign over this many words, whether it reaches them or not: two vector
-/// stores cost less than the branch that would avoid them, and later spans expand_spans over the excess.
+/// Every span writes its sign over this many words, whether it is that long or not. Two vector
+/// stores cost less than the branch that would avoid them, and later spans overwrite the excess.
 const OVERSHOOT: usize = 8;
 
 impl<'a> BlockWriter<'a> {
@@ -96,7 +108,8 @@ impl<'a> BlockWriter<'a> {
         self.position >= BLOCK_BITS as u64
     }
 
-    /// The current word with `bits` laid over it from `position`, and what spills into the next.
+    /// Places `bits` at `position`. Returns the current word with them in it, and the next word,
+    /// into which they spill.
     #[inline(always)]
     fn lay(&self, bits: i64) -> (u64, u64) {
         let shift = self.position % 64;
@@ -140,7 +153,8 @@ impl<'a> BlockWriter<'a> {
         }
     }
 
-    /// Appends what is left of a span once `skip` more bits have gone by.
+    /// Appends a span without its first `skip` bits, and reduces `skip` by the bits that were left
+    /// out.
     #[inline(always)]
     pub(super) fn put_after(&mut self, skip: &mut u64, span: BitSpan) {
         if *skip < span.len {
@@ -158,7 +172,7 @@ impl<'a> BlockWriter<'a> {
     }
 }
 
-/// Paints the last few words of a block, where a smear has no room.
+/// Writes a span that starts in the last few words of a block, where there is no room to overshoot.
 #[cold]
 fn write_last_words(words: &mut [u64], low: u64, high: u64, sign: u64) {
     for (index, word) in words.iter_mut().enumerate() {
@@ -172,7 +186,7 @@ mod tests {
     use rand::{Rng, RngExt, SeedableRng};
 
     #[test]
-    fn painted_pieces_are_their_sign_extended_bits() {
+    fn expanded_spans_are_their_sign_extended_bits() {
         let mut rng = rand_pcg::Pcg64::seed_from_u64(2);
         for round in 0..120 {
             let longest = [3, 64, 200, 700, 9000][round % 5];

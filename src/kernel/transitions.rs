@@ -1,13 +1,20 @@
-//! Painting a block from its transitions: the positions at which a bit differs from the one before.
+//! Expanding a block from its *transitions*: the positions at which a bit differs from the one
+//! before. Codecs that store runs expand through this.
 //!
-//! A transition flips every bit from there on. It does so at once in its own word only, which leaves
-//! that word's top bit set if the later words still have to be flipped. One pass then carries the
-//! top bits forward. No branch depends on the length of a run.
+//! A transition flips every bit from there on. The first pass applies that flip only within the
+//! transition's own word, which leaves the word's top bit set if the later words still have to be
+//! flipped. A second pass carries the top bits forward. No branch depends on the length of a run.
+//! With words of four bits, and transitions at 1, 3, 6 and 13:
+//!
+//! ```text
+//! first pass    0110  0011  0000  0111
+//! second pass   0110  0011  1111  1000     the second word ends in 1, so the rest are flipped
+//! ```
 
 use super::block::{BLOCK_BITS, BLOCK_WORDS};
 
-/// Overwrites `out` with bits that start as `first` and change at each of the ascending `transitions`.
-/// It stops at the first transition beyond the block.
+/// Overwrites `out` with bits that start as `first` and change at each of the ascending
+/// `transitions`. It stops at the first transition beyond the block.
 #[inline(always)]
 pub(crate) fn expand(
     first: bool,
@@ -21,7 +28,8 @@ pub(crate) fn expand(
     carry(first, out);
 }
 
-/// Flips each word once for `first`, and once for every earlier word whose top bit is set.
+/// Flips every word if `first` is set, and flips each word again for every earlier word whose top
+/// bit was set.
 #[inline]
 fn carry(first: bool, words: &mut [u64; BLOCK_WORDS]) {
     #[cfg(target_arch = "x86_64")]
@@ -80,7 +88,7 @@ mod tests {
     use rand::{Rng, RngExt, SeedableRng};
 
     #[test]
-    fn a_bit_is_flipped_once_for_each_edge_up_to_it() {
+    fn a_bit_is_flipped_once_for_each_transition_up_to_it() {
         let mut rng = rand_pcg::Pcg64::seed_from_u64(13);
         for share in [0.0, 0.0002, 0.01, 0.5, 1.0] {
             for first in [false, true] {

@@ -1,4 +1,4 @@
-//! Combining and counting plain words.
+//! Combining and counting the bits of plain words, which is most of the work of a filter.
 
 /// A bitwise operation on two operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -25,7 +25,8 @@ impl Op {
     }
 }
 
-/// `target = target op operand`, over their common length. Returns whether any bit is left set.
+/// Sets `target` to `target op operand`, over the words that both have. Returns whether any bit in
+/// those words is set afterwards.
 #[inline]
 pub(crate) fn combine(op: Op, target: &mut [u64], operand: &[u64]) -> bool {
     #[cfg(target_arch = "x86_64")]
@@ -42,7 +43,7 @@ pub(crate) fn count(words: &[u64]) -> u64 {
     count_and(words, words)
 }
 
-/// The number of bits set in both, over their common length.
+/// The number of bits that are set in both, over the words that both have.
 #[inline]
 pub(crate) fn count_and(left: &[u64], right: &[u64]) -> u64 {
     #[cfg(target_arch = "x86_64")]
@@ -53,7 +54,7 @@ pub(crate) fn count_and(left: &[u64], right: &[u64]) -> u64 {
     portable::count_and(left, right)
 }
 
-/// A word whose lowest `count` bits are set: all of them from 64 on.
+/// A word whose lowest `count` bits are set. If `count` is 64 or more, all bits are.
 #[inline(always)]
 pub(crate) const fn low_bits(count: u64) -> u64 {
     if count < 64 { (1 << count) - 1 } else { !0 }
@@ -94,7 +95,7 @@ mod portable {
             }
             any != 0
         }
-        // A loop for each constant operation, so that each is vectorised.
+        // Each call has a constant operation, so the compiler makes a vectorised loop for each.
         match op {
             Op::And => run(Op::And, target, operand),
             Op::Or => run(Op::Or, target, operand),
@@ -120,7 +121,8 @@ mod avx2 {
         portable::combine(op, target, operand)
     }
 
-    /// Looks up each nibble's count with a byte shuffle, and widens the sums once in 64 words.
+    /// Looks up the count of each 4 bits with a byte shuffle. The counts are added up as bytes, and
+    /// are widened only once in every 64 words, before a byte can overflow.
     #[target_feature(enable = "avx2,popcnt")]
     pub(super) fn count_and(left: &[u64], right: &[u64]) -> u64 {
         let len = left.len().min(right.len());

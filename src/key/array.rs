@@ -1,4 +1,7 @@
-//! From Arrow arrays to keys, and back.
+//! Converting whole Arrow arrays to keys, and keys back to arrays.
+//!
+//! This is the one file that knows how each Arrow type lays out its values. Integer keys and byte
+//! keys each have a function for either direction.
 
 use super::KeyType;
 use super::number::{Float, from_signed, to_signed};
@@ -12,7 +15,7 @@ use arrow::datatypes::{ArrowNativeType, DataType};
 use arrow::error::ArrowError;
 use std::sync::Arc;
 
-/// The type of a dictionary's values, or the type itself.
+/// The type of a dictionary's values. Any other type is returned as it is.
 pub(crate) fn value_type(data_type: &DataType) -> &DataType {
     match data_type {
         DataType::Dictionary(_, values) => value_type(values),
@@ -20,7 +23,8 @@ pub(crate) fn value_type(data_type: &DataType) -> &DataType {
     }
 }
 
-/// The nanoseconds in one tick of a date, a timestamp or a duration.
+/// The number of nanoseconds in one tick of a date, a timestamp or a duration. It is `None` for
+/// other types.
 pub(crate) fn tick_nanos(data_type: &DataType) -> Option<i64> {
     let data_type = match *data_type {
         DataType::Duration(unit) => &DataType::Timestamp(unit, None),
@@ -32,7 +36,8 @@ pub(crate) fn tick_nanos(data_type: &DataType) -> Option<i64> {
     }
 }
 
-/// Whether a value has the same key in both types. A duration's keys do not tell its unit.
+/// Whether every value has the same key in both types. Durations of all units share one
+/// [`KeyType`], so their units are compared as well.
 pub(crate) fn have_same_keys(a: &DataType, b: &DataType) -> bool {
     match (KeyType::of(a), KeyType::of(b)) {
         (Some(KeyType::Text | KeyType::Binary), Some(KeyType::Text | KeyType::Binary)) => true,
@@ -40,12 +45,13 @@ pub(crate) fn have_same_keys(a: &DataType, b: &DataType) -> bool {
     }
 }
 
-/// Casts, with an error rather than a null for a value that does not fit.
+/// Casts an array. A value that does not fit the new type is an error, where Arrow's default is to
+/// make it null.
 pub(crate) fn cast(array: &dyn Array, to: &DataType) -> Result<ArrayRef> {
     arrow_cast(array, to).map_err(Error::compute)
 }
 
-/// As [`cast`], for callers that put Arrow's error into words of their own.
+/// Casts as [`cast`] does, but returns Arrow's own error for the caller to word.
 pub(crate) fn arrow_cast(array: &dyn Array, to: &DataType) -> Result<ArrayRef, ArrowError> {
     cast_with_options(array, to, &CastOptions { safe: false, ..CastOptions::default() })
 }
@@ -54,7 +60,8 @@ fn unexpected(data_type: &DataType) -> Error {
     Error::compute(format!("a column of type {data_type} has no such keys"))
 }
 
-/// Appends the key of each element of an array whose keys are integers. That of a null is arbitrary.
+/// Appends the key of each element to `keys`, for an array whose keys are integers. The key of a
+/// null is arbitrary.
 pub(crate) fn append_numbers(array: &dyn Array, keys: &mut Vec<u64>) -> Result<()> {
     fn append<T: ArrowNativeType>(data: &ArrayData, keys: &mut Vec<u64>, key: impl Fn(T) -> u64) {
         keys.extend(data.buffer::<T>(0)[..data.len()].iter().map(|&value| key(value)));
@@ -101,8 +108,8 @@ pub(crate) fn append_numbers(array: &dyn Array, keys: &mut Vec<u64>) -> Result<(
     Ok(())
 }
 
-/// Calls `visit` with the key of each element of an array whose keys are bytes, and which is not a
-/// dictionary. That of a null is arbitrary.
+/// Calls `visit` with the key of each element, for an array whose keys are bytes. The array must
+/// not be dictionary-encoded. The key of a null is arbitrary.
 pub(crate) fn for_each_bytes(array: &dyn Array, mut visit: impl FnMut(&[u8])) -> Result<()> {
     fn each<'a, V: AsRef<[u8]> + ?Sized + 'a>(
         values: impl Iterator<Item = Option<&'a V>>,
@@ -140,6 +147,7 @@ fn decimal_width(data_type: &DataType) -> usize {
     if matches!(data_type, DataType::Decimal256(..)) { 32 } else { 16 }
 }
 
+/// An array of a fixed-width type, from the bytes of its values.
 fn primitive(
     data_type: &DataType,
     len: usize,
@@ -173,6 +181,7 @@ pub(crate) fn from_numbers(
         T::Float16 => buffer(keys, |key| Float::Half.bits(key) as u16),
         T::Float32 => buffer(keys, |key| Float::Single.bits(key) as u32),
         T::Float64 => buffer(keys, |key| Float::Double.bits(key)),
+        // A key differs from its value only in bit 63, so narrower values are its low bits.
         integer => match integer.primitive_width() {
             Some(1) => buffer(keys, |key| key as u8),
             Some(2) => buffer(keys, |key| key as u16),

@@ -1,4 +1,13 @@
-//! The keys of a run of rows, as integers whatever their type.
+//! The keys of many rows, held as integer codes whatever the column's type.
+//!
+//! Byte keys are numbered through a sorted dictionary, so that sorting, grouping and binning need
+//! only handle integers:
+//!
+//! ```text
+//! values       pear  fig  NULL  pear  apple
+//! dictionary   apple  fig  pear
+//! codes        2     1    any   2     0
+//! ```
 
 use super::{KeySet, KeyType, array};
 use crate::error::{Error, Result};
@@ -10,18 +19,20 @@ use arrow::datatypes::DataType;
 use hashbrown::{DefaultHashBuilder, HashTable};
 use std::hash::BuildHasher;
 
-/// One *code* for each row: the key itself, or for byte keys its place in the dictionary. Either
-/// way codes sort as the values do. The code of a null is arbitrary.
+/// One *code* for each row. A code is the row's key if keys are integers, and otherwise the index
+/// of its key in the dictionary. Either way, codes sort as the values do.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct KeyColumn {
+    /// The code of each row. That of a null is arbitrary.
     pub(crate) codes: Vec<u64>,
+    /// Which rows are null. `None` means that none is.
     pub(crate) nulls: Option<NullBuffer>,
-    /// Distinct byte keys, ascending.
+    /// For byte keys, the distinct keys in ascending order. It may hold keys that no row has.
     pub(crate) dictionary: Option<LargeBinaryArray>,
 }
 
 impl KeyColumn {
-    /// The keys of arrays of one type, end to end.
+    /// The keys of several arrays of one type, concatenated.
     pub(crate) fn of<'a>(
         key_type: KeyType,
         arrays: impl IntoIterator<Item = &'a ArrayRef>,
@@ -35,6 +46,7 @@ impl KeyColumn {
         self.codes.len()
     }
 
+    /// Whether the row is not null.
     #[inline]
     pub(crate) fn is_valid(&self, row: usize) -> bool {
         self.nulls.as_ref().is_none_or(|nulls| nulls.is_valid(row))
@@ -49,7 +61,7 @@ impl KeyColumn {
         }
     }
 
-    /// The given rows, in the given order.
+    /// A column of the given rows, in the given order, which shares this one's dictionary.
     pub(crate) fn take(&self, rows: &[u32]) -> Self {
         Self {
             codes: rows.iter().map(|&row| self.codes[row as usize]).collect(),
@@ -61,7 +73,7 @@ impl KeyColumn {
         }
     }
 
-    /// Gives values that SQL holds equal the same code.
+    /// Gives the same code to values that SQL holds equal: the two zeros, and all NaNs.
     pub(crate) fn canonical(mut self, key_type: KeyType) -> Self {
         if let KeyType::Float(format) = key_type {
             self.codes.iter_mut().for_each(|code| *code = format.canonical(*code));
@@ -69,7 +81,7 @@ impl KeyColumn {
         self
     }
 
-    /// The values of `len` rows from `start` on.
+    /// Turns `len` rows from `start` on back into an Arrow array of the given type.
     pub(crate) fn to_array(
         &self,
         start: usize,
@@ -96,7 +108,8 @@ impl KeyColumn {
     }
 }
 
-/// How many keys of an ascending dictionary are less than `key`.
+/// The number of keys in an ascending dictionary that are less than `key`. This is the code of
+/// `key` if it is there, and otherwise the code of the next key above it.
 pub(crate) fn lower_bound(dictionary: &LargeBinaryArray, key: &[u8]) -> u64 {
     let (mut low, mut high) = (0, dictionary.len());
     while low < high {
@@ -122,12 +135,14 @@ pub(crate) fn codes_where(
     KeySet::from_ranges(passing.map(|code| (code, Some(code + 1))).collect())
 }
 
-/// Collects a [`KeyColumn`] from batches.
+/// Collects a [`KeyColumn`] from Arrow arrays, one batch at a time.
 pub(crate) struct KeyColumnBuilder {
+    /// For byte keys these are the interner's ids, until [`Self::finish`] sorts the dictionary.
     codes: Vec<u64>,
     nulls: NullBufferBuilder,
     interner: Option<Interner>,
-    /// The last Arrow dictionary seen and its keys' codes. The batches of a row group share one.
+    /// The values of the last Arrow dictionary seen, and the id of each. The batches of a row group
+    /// share one dictionary, so it is interned only once.
     recent: Option<(ArrayRef, Vec<u64>)>,
 }
 
@@ -231,7 +246,7 @@ impl Interner {
         id.into()
     }
 
-    /// The keys in order, and the place among them of each number.
+    /// Returns the keys in ascending order, and for each id the index of its key among them.
     fn sorted(self) -> (LargeBinaryArray, Vec<u32>) {
         let mut keys: Vec<(&[u8], u32)> = self
             .offsets
@@ -255,7 +270,8 @@ mod tests {
     use arrow::datatypes::TimeUnit;
     use std::sync::Arc;
 
-    /// `ascending` starts with a null.
+    /// Casts `ascending`, which is a null and then rising values, and checks its round trip through
+    /// keys.
     fn check(ascending: &ArrayRef, data_type: &DataType) {
         let array = array::cast(ascending, data_type).unwrap();
         let halves = [array.slice(0, 2), array.slice(2, array.len() - 2)];

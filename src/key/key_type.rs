@@ -3,7 +3,7 @@
 use super::number;
 use arrow::datatypes::{DataType, TimeUnit};
 
-/// The most digits that a decimal can have and still fit an `i64`.
+/// The most digits that a decimal can have and still always fit an `i64`.
 const MAX_NARROW_DIGITS: u8 = 18;
 
 /// What a column's keys mean. Arrow types with the same `KeyType` give equal values equal keys.
@@ -13,28 +13,32 @@ pub(crate) enum KeyType {
     Null,
     /// False is 0 and true is 1.
     Bool,
-    /// Any integer type that fits an `i64`, through [`number::from_signed`].
+    /// Any integer type that fits an `i64`, or a duration. The key is [`number::from_signed`] of
+    /// the value.
     Int,
-    /// The value itself.
+    /// The key is the value itself.
     UInt64,
-    /// Through [`number::Float`].
+    /// The key is [`number::Float::key`] of the value's bits.
     Float(number::Float),
-    /// The unscaled value, through [`number::from_signed`].
+    /// A decimal that fits an `i64`. The key is [`number::from_signed`] of the unscaled value.
     Decimal { scale: i8 },
-    /// The unscaled value as `width` big-endian bytes, with the sign bit flipped.
+    /// Any other decimal. The key is the unscaled value as `width` big-endian bytes, with the sign
+    /// bit flipped.
     WideDecimal { scale: i8, width: usize },
-    /// A date or a timestamp: ticks since 1970 in UTC, through [`number::from_signed`].
+    /// A date or a timestamp. The key is [`number::from_signed`] of the ticks since 1970 in UTC,
+    /// where a tick is `tick_nanos` nanoseconds.
     Instant { tick_nanos: i64 },
-    /// Ticks since midnight, through [`number::from_signed`].
+    /// A time of day. The key is [`number::from_signed`] of the ticks since midnight.
     Time { tick_nanos: i64 },
-    /// The UTF-8 bytes.
+    /// The key is the text's UTF-8 bytes.
     Text,
-    /// The bytes.
+    /// The key is the value's bytes.
     Binary,
 }
 
 impl KeyType {
-    /// `None` for the types that have no order: lists, maps, structs and intervals.
+    /// The key type of an Arrow type, or `None` for types that have no order, such as lists, maps,
+    /// structs and intervals.
     pub(crate) fn of(data_type: &DataType) -> Option<Self> {
         use DataType as T;
         let tick = |unit: &TimeUnit| match unit {

@@ -1,4 +1,18 @@
-//! Literals, and where they fall among a column's keys.
+//! The constants of a query, and where they fall among a column's keys.
+//!
+//! A literal need not equal exactly one key. It may lie between two keys, or equal several. So it
+//! becomes a range of keys, from which every comparison follows: `<` is all keys below `start`,
+//! `<=` all below `end`, and `=` those from `start` up to `end`.
+//!
+//! ```text
+//! column    literal   start          end
+//! integer   2         key of 2       key of 3
+//! integer   2.5       key of 3       key of 3              no key is equal
+//! integer   1e30      None           None                  above every key
+//! float     0         key of -0.0    key of 0.0, plus 1    both zeros are equal
+//! float     'nan'     first NaN      None                  all NaNs are equal
+//! text      'ab'      "ab"           "ab\0"
+//! ```
 
 use super::number::Float;
 use super::numeral::Numeral;
@@ -10,8 +24,10 @@ use std::cmp::Ordering;
 #[derive(Clone, Debug)]
 pub(crate) enum Literal {
     Bool(bool),
+    /// A number as it was written, which is rounded only once the column's type is known.
     Number(Numeral),
-    /// NaN, an infinity, or the outcome of a cast or of arithmetic, which is not rounded again.
+    /// A value that is already a float of this format, and is not rounded again: NaN, an infinity,
+    /// or the result of a cast or of arithmetic.
     Float(f64, Float),
     Text(String),
     Binary(Vec<u8>),
@@ -21,20 +37,21 @@ pub(crate) enum Literal {
     Time(i64),
 }
 
-/// What a literal should have been, in words that can follow "expected".
+/// The error for a literal of the wrong type. It says what the literal should have been, in words
+/// that can follow "expected".
 pub(crate) type Expected = &'static str;
 
-/// The keys that equal a literal. If there are none, both ends are where they would be.
-/// `None` lies beyond the last key.
+/// The range of keys that equal a literal. If no key does, `start` and `end` are the same. `None`
+/// stands for a bound beyond the highest key.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct EqualRange<K> {
-    /// The least key that is not less than the literal.
+    /// The lowest key that is not less than the literal.
     pub(crate) start: Option<K>,
-    /// The least key that is greater.
+    /// The lowest key that is greater than the literal.
     pub(crate) end: Option<K>,
 }
 
-/// A [`EqualRange`] of either kind of key.
+/// An [`EqualRange`] of integer keys or of byte keys, as the column's type requires.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum EqualKeys {
     Keys(EqualRange<u64>),
@@ -47,7 +64,10 @@ const NUMBER: Expected = "a number";
 const BOOLEAN: Expected = "TRUE or FALSE";
 
 impl Literal {
+    /// The keys of this type that equal the literal.
     pub(crate) fn equal_keys(&self, key_type: KeyType) -> Result<EqualKeys, Expected> {
+        // Most types count in whole units. For those, find the last whole unit that is not above
+        // the literal, and whether the literal is exactly that.
         let (floor, exact) = match key_type {
             KeyType::Null => (i256::ZERO, false),
             KeyType::Float(format) => return Ok(equal_floats(self.to_float(format)?, format)),
@@ -83,7 +103,7 @@ impl Literal {
         self.equal_keys(key_type)
     }
 
-    /// The order of two literals. Text is read as the other's type.
+    /// Compares two literals. If only one of them is text, it is read as the other's type.
     pub(crate) fn compare(&self, other: &Self) -> Result<Ordering, Expected> {
         Ok(match (self, other) {
             (Self::Text(a), Self::Text(b)) => a.cmp(b),
@@ -115,6 +135,7 @@ impl Literal {
         }
     }
 
+    /// The literal as an exact decimal number.
     pub(crate) fn to_numeral(&self) -> Result<Numeral, Expected> {
         match self.to_number()? {
             Self::Number(numeral) => Ok(numeral),
@@ -123,8 +144,11 @@ impl Literal {
         }
     }
 
-    /// The value beside floats of this format. A numeral is rounded to the format's precision, but
-    /// not to its range: `1e39` stays less than an `f32` infinity.
+    /// The value that the literal has when it is compared with floats of this format.
+    ///
+    /// A numeral is rounded to the format's precision, so that `0.1` equals an `f32` that was
+    /// written as 0.1. It is not rounded to the format's range: `1e39` stays less than an `f32`
+    /// infinity.
     pub(crate) fn to_float(&self, format: Float) -> Result<f64, Expected> {
         match self {
             &Self::Float(value, _) => Ok(value),
@@ -155,7 +179,7 @@ impl Literal {
         }
     }
 
-    /// In text, `\xFF` is one byte.
+    /// The literal as bytes. In text, an escape such as `\xFF` stands for one byte.
     pub(crate) fn to_binary(&self) -> Result<Vec<u8>, Expected> {
         const BYTES: Expected = r"bytes as x'00FF', or as 'ab\x00\xFF' with \x5C for a backslash";
         let text = match self {
@@ -174,6 +198,7 @@ impl Literal {
         Ok(bytes)
     }
 
+    /// The literal as nanoseconds since 1970 in UTC.
     pub(crate) fn to_instant(&self) -> Result<i128, Expected> {
         match self {
             &Self::Instant(nanos) => Ok(nanos),
@@ -182,6 +207,7 @@ impl Literal {
         }
     }
 
+    /// The literal as nanoseconds since midnight.
     pub(crate) fn to_time(&self) -> Result<i64, Expected> {
         match self {
             &Self::Time(nanos) => Ok(nanos),
@@ -191,7 +217,8 @@ impl Literal {
     }
 }
 
-/// SQL's order of floats: the zeros are equal, and NaN equals itself and is the greatest.
+/// Compares floats as SQL does: the two zeros are equal, and NaN equals itself and is greater than
+/// every other value.
 #[inline]
 pub(crate) fn compare_floats(a: f64, b: f64) -> Ordering {
     a.partial_cmp(&b).unwrap_or_else(|| a.is_nan().cmp(&b.is_nan()))
@@ -204,13 +231,14 @@ pub(crate) fn parse_hex(digits: &str) -> Option<Vec<u8>> {
     digits.as_bytes().chunks(2).map(byte).collect()
 }
 
-/// The bytes of `a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11`.
+/// The 16 bytes of a UUID that is written like `a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11`.
 pub(crate) fn parse_uuid(text: &str) -> Option<Vec<u8>> {
     let is_uuid = text.split('-').map(str::len).eq([8, 4, 4, 4, 12]);
     is_uuid.then(|| parse_hex(&text.replace('-', "")))?
 }
 
-/// The key of the value if the format holds it, and otherwise that of a neighbour.
+/// The key of `value` if the format can hold it exactly, and otherwise the key of an adjacent
+/// float.
 fn float_key(value: f64, format: Float) -> u64 {
     format.key(match format {
         Float::Half => half::f16::from_f64(value).to_bits().into(),
@@ -219,7 +247,8 @@ fn float_key(value: f64, format: Float) -> u64 {
     })
 }
 
-/// The least key of a value that is not less than this integer, unscaled decimal or tick.
+/// The lowest key whose value is at least `value`, which is an integer, an unscaled decimal or a
+/// number of ticks. It is `None` if all of the type's values are less.
 fn integer_key(value: i256, key_type: KeyType) -> Option<u64> {
     let (least, greatest) = match key_type {
         KeyType::Bool => (0, 1),
@@ -230,7 +259,7 @@ fn integer_key(value: i256, key_type: KeyType) -> Option<u64> {
     (value <= greatest).then(|| (value.max(least) - least).as_i128() as u64)
 }
 
-/// As [`integer_key`], for a wide decimal.
+/// Does for a wide decimal of `width` bytes what [`integer_key`] does for integers.
 fn wide_key(value: i256, width: usize) -> Option<Vec<u8>> {
     if width < 32 && value.to_i128().is_none() {
         return value.is_negative().then(Vec::new);
@@ -240,6 +269,7 @@ fn wide_key(value: i256, width: usize) -> Option<Vec<u8>> {
     Some(key)
 }
 
+/// Rounds nanoseconds down to whole ticks, and says whether that was exact.
 fn ticks(nanos: i128, tick_nanos: i64) -> (i256, bool) {
     let tick = i128::from(tick_nanos);
     if nanos.abs() == time::INFINITY {
@@ -249,6 +279,8 @@ fn ticks(nanos: i128, tick_nanos: i64) -> (i256, bool) {
     (i256::from_i128(nanos.div_euclid(tick)), nanos % tick == 0)
 }
 
+/// The range that holds only this byte key. The next key after it is the same with a zero byte
+/// added.
 fn equal_bytes(bytes: Vec<u8>) -> EqualKeys {
     let next = [&bytes[..], &[0]].concat();
     EqualKeys::Bytes(EqualRange { start: Some(bytes), end: Some(next) })
@@ -258,9 +290,31 @@ fn equal_floats(value: f64, format: Float) -> EqualKeys {
     if value.is_nan() {
         return EqualKeys::Keys(EqualRange { start: Some(format.first_nan()), end: None });
     }
-    // One key back is far enough to reach the other zero, or the value below.
+    // The nearest key may be one too high, if the value was rounded up or if it is 0.0 and so also
+    // equals -0.0. The search therefore starts one key lower.
     let mut keys = float_key(value, format).saturating_sub(1)..format.first_nan();
     let start = keys.clone().find(|&key| format.value(key) >= value).unwrap_or(keys.end);
     let end = keys.find(|&key| format.value(key) > value).unwrap_or(keys.end);
     EqualKeys::Keys(EqualRange { start: Some(start), end: Some(end) })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    use crate::key::number::from_signed;
+
+    #[test]
+    fn the_examples_have_the_ranges_that_are_shown() {
+        let keys = |text: &str, key_type| Literal::Text(text.to_owned()).equal_keys(key_type);
+        let range = |start, end| Ok(EqualKeys::Keys(EqualRange { start, end }));
+        let (int, half) = (|value| Some(from_signed(value)), KeyType::Float(Float::Half));
+        assert_eq!(keys("2", KeyType::Int), range(int(2), int(3)));
+        assert_eq!(keys("2.5", KeyType::Int), range(int(3), int(3)));
+        assert_eq!(keys("1e30", KeyType::Int), range(None, None));
+        assert_eq!(keys("0", half), range(Some(0x7c00), Some(0x7c02)));
+        assert_eq!(keys("nan", half), range(Some(0xf802), None));
+        let (start, end) = (Some(b"ab".to_vec()), Some(b"ab\0".to_vec()));
+        assert_eq!(keys("ab", KeyType::Text), Ok(EqualKeys::Bytes(EqualRange { start, end })));
+    }
 }

@@ -1,7 +1,17 @@
 //! How does a value or a literal become an integer that sorts the same way?
 //!
 //! Every value that can be filtered has a *key*: a `u64` for numbers and times, and a string of
-//! bytes for text, binaries and wide decimals. Keys sort as their values do, and lose nothing.
+//! bytes for text, binaries and wide decimals. Keys sort as their values do, and a value can be
+//! recovered exactly from its key. So the rest of the engine compares keys, and needs no case for
+//! each type.
+//!
+//! - [`KeyType`] says which kind of key an Arrow type has.
+//! - [`number`] maps single numbers to keys, and [`mod@array`] maps whole Arrow arrays, in both
+//!   directions.
+//! - [`KeyColumn`] holds the keys of many rows as integer *codes*, even where the keys are bytes.
+//! - [`literal`] finds where a constant of a query falls among a column's keys. It reads numbers
+//!   through [`numeral`], and dates and times through [`time`].
+//! - [`KeySet`] is a set of keys, which is what a comparison with constants becomes.
 
 pub(crate) mod array;
 pub(crate) mod column;

@@ -1,4 +1,8 @@
-//! Numbers as they are written: decimal, of any size, and not yet rounded.
+//! Numbers as they are written in a query: decimal, of any size, and not yet rounded.
+//!
+//! The same text may be compared with integers, decimals or floats of any width. Reading it as an
+//! `f64` first would lose the digits of a large integer, and would round twice for an `f32`. So the
+//! digits are kept until the column's type is known.
 
 use super::number::Float;
 use arrow::datatypes::i256;
@@ -8,15 +12,18 @@ use std::cmp::Ordering;
 /// No decimal column holds more digits than this.
 const MAX_DECIMAL_DIGITS: i64 = 76;
 
-/// A tie between two `f64`s has at most 767 digits, so later ones only say "a little more".
+/// The number of digits that can affect rounding to a float. The midpoint between two `f64`s has at
+/// most 767 significant digits, so all that matters about later digits is whether there are any.
 const DECISIVE_DIGITS: usize = 800;
 
-/// The number ±0.`digits` × 10^`point`. An exponent is never expanded, so `1e999999999` is small.
+/// The number ±0.`digits` × 10^`point`. For example, 12.5 has the digits `125` and the point 2.
+///
+/// An exponent is never expanded into zeros, so even `1e999999999` takes little memory.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Numeral {
-    /// Never set for zero.
+    /// Whether the number is below zero. Zero itself is never negative.
     negative: bool,
-    /// Without a zero at either end, and so empty for zero.
+    /// The significant digits, without leading or trailing zeros. Zero has none.
     digits: String,
     point: i64,
     /// Whether it was written with an exponent, which makes it a float in arithmetic.
@@ -24,7 +31,8 @@ pub(crate) struct Numeral {
 }
 
 impl Numeral {
-    /// Reads `-1_000.5e-3` and any shorter form.
+    /// Reads a number such as `-1_000.5e-3`, in which the sign, underscores, fraction and exponent
+    /// are optional.
     pub(crate) fn parse(text: &str) -> Option<Self> {
         let (negative, text) = split_sign(text);
         let (mantissa, exponent) = match text.split_once(['e', 'E']) {
@@ -51,16 +59,18 @@ impl Numeral {
         Self { negative, digits, point: point - zeros as i64, scientific: false }
     }
 
-    /// `unscaled` × 10^-`scale`.
+    /// The number `unscaled` × 10^-`scale`.
     pub(crate) fn from_scaled(unscaled: i128, scale: u32) -> Self {
         let digits = unscaled.unsigned_abs().to_string();
         let point = digits.len() as i64 - i64::from(scale);
         Self::new(unscaled < 0, digits, point)
     }
 
-    /// The number that a float stands for beside exact ones: a whole float is itself, and a
-    /// fraction is the shortest decimal that rounds to it, so that `1/10` finds a decimal 0.10.
-    /// NaN and the infinities lie beyond every column's values.
+    /// The number that a float stands for when it is compared with integers or decimals.
+    ///
+    /// A whole float stands for exactly its value. Any other stands for the shortest decimal that
+    /// rounds to it, so that `1/10` equals the decimal 0.10. NaN and the infinities become numbers
+    /// beyond the values of any column.
     pub(crate) fn from_float(value: f64, format: Float) -> Self {
         let text = match format {
             _ if value.fract() == 0.0 => format!("{value:.0}"),
@@ -79,11 +89,13 @@ impl Numeral {
         Self { negative: false, ..self }
     }
 
+    /// The number of significant digits, which is 0 only for zero.
     pub(crate) fn digit_count(&self) -> usize {
         self.digits.len()
     }
 
-    /// The unscaled value and the least scale, if it is written as a decimal of 38 digits at most.
+    /// The number as a decimal's unscaled value and its smallest scale. It is `None` if the number
+    /// was written with an exponent, needs a scale above 38, or does not fit an `i128`.
     pub(crate) fn to_scaled(&self) -> Option<(i128, u32)> {
         let scale = (self.digits.len() as i64 - self.point).max(0);
         if self.scientific || scale > 38 {
@@ -92,7 +104,8 @@ impl Numeral {
         Some((self.floor(scale).0.to_i128()?, scale as u32))
     }
 
-    /// The floor of the number × 10^`scale`, and whether nothing was lost. It stops at ±10^76.
+    /// Multiplies the number by 10^`scale` and rounds it down. Returns the result, and whether it
+    /// is exact. Magnitudes are capped at 10^76, which is beyond the values of any column.
     pub(crate) fn floor(&self, scale: i64) -> (i256, bool) {
         let ten = i256::from_i128(10);
         let whole = if self.digits.is_empty() { 0 } else { self.point + scale };
@@ -113,7 +126,8 @@ impl Numeral {
         }
     }
 
-    /// The nearest value of the format. It is rounded once, never by way of a wider format.
+    /// The nearest float of the format. The number is rounded once, since going by way of a wider
+    /// format could give a different result.
     pub(crate) fn round(&self, format: Float) -> f64 {
         let (kept, dropped) = self.digits.split_at(self.digits.len().min(DECISIVE_DIGITS));
         let more = if dropped.is_empty() { "0" } else { "1" };
@@ -126,12 +140,14 @@ impl Numeral {
         if self.negative { -magnitude } else { magnitude }
     }
 
-    /// `magnitude` is the nearest `f64`. Where that is a tie between two halves, the digits decide.
+    /// Rounds the number's magnitude to half precision, given the `f64` that is nearest to it. If
+    /// that `f64` lies midway between two half-precision values, the original digits decide.
     fn round_to_half(&self, magnitude: f64) -> f64 {
         let value = |bits: u16| f16::from_bits(bits).to_f64();
         let near = f16::from_f64(magnitude).to_bits();
         let below = near - u16::from(value(near) > magnitude);
-        // Infinity takes the place of 2^16.
+        // For rounding, infinity counts as 2^16, the value that would follow the largest finite
+        // one.
         let tie = (value(below) + value(below + 1).min(65536.0)) / 2.0;
         let side = magnitude.total_cmp(&tie).then_with(|| {
             let tie = Self::parse(&format!("{tie:.25}")).unwrap_or_default();
@@ -163,12 +179,13 @@ fn split_sign(text: &str) -> (bool, &str) {
     (text.starts_with('-'), text.strip_prefix(['-', '+']).unwrap_or(text))
 }
 
-/// Whether it is empty, or digits with single underscores between them.
+/// Whether the text is empty, or is digits with single underscores between them.
 fn is_digits(text: &str) -> bool {
     let is_group = |group: &str| !group.is_empty() && group.bytes().all(|b| b.is_ascii_digit());
     text.is_empty() || text.split('_').all(is_group)
 }
 
+/// Reads an exponent. Its size is capped at 2^56, so that arithmetic on it cannot overflow.
 fn parse_exponent(text: &str) -> Option<i64> {
     let (negative, digits) = split_sign(text);
     if digits.is_empty() || !is_digits(digits) {

@@ -1,11 +1,21 @@
-//! Sets of keys, as ranges.
+//! Sets of keys, held as ranges. All comparisons of one column with constants merge into one such
+//! set.
 
 use std::borrow::Borrow;
 
-/// A set of keys, held as the ascending keys at which membership changes.
+/// A set of keys, held as its *bounds*: the ascending keys at which membership changes. A key is in
+/// the set if an odd number of bounds are less than or equal to it.
 ///
-/// `[3, 7, 20]` is 3 ≤ key < 7, and key ≥ 20. `K::default()` is the least key, and no greatest key
-/// is needed, so the same type serves integers and strings.
+/// `x BETWEEN 2 AND 3 OR x >= 6` has the bounds `[2, 4, 6]`:
+///
+/// ```text
+/// key              0  1  2  3  4  5  6  7  …
+/// bounds ≤ key     0  0  1  1  2  2  3  3
+/// in the set       .  .  x  x  .  .  x  x  …
+/// ```
+///
+/// Its complement is `[0, 2, 4, 6]`. `K::default()` must be the lowest key. No highest key is
+/// needed, since the last range can stay open, so the same type serves integers and byte strings.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct KeySet<K> {
     bounds: Vec<K>,
@@ -16,7 +26,7 @@ impl<K: Ord + Default + Clone> KeySet<K> {
         Self { bounds: Vec::new() }
     }
 
-    /// The keys from `start` up to but not including `end`; `None` is no end.
+    /// The keys from `start` up to but not including `end`. With `None`, the range has no end.
     pub(crate) fn range(start: K, end: Option<K>) -> Self {
         Self::from_ranges(vec![(start, end)])
     }
@@ -27,6 +37,7 @@ impl<K: Ord + Default + Clone> KeySet<K> {
         ranges.sort_by(|a, b| a.0.cmp(&b.0));
         let mut bounds: Vec<K> = Vec::with_capacity(2 * ranges.len());
         for (start, end) in ranges {
+            // If this range touches or overlaps the previous one, it extends that one instead.
             let reached = bounds.pop_if(|last| *last >= start);
             if reached.is_none() {
                 bounds.push(start);
@@ -39,7 +50,8 @@ impl<K: Ord + Default + Clone> KeySet<K> {
         Self { bounds }
     }
 
-    /// The union of any number of sets, in the time of one sort.
+    /// The union of any number of sets. It sorts all their ranges once, so a long `IN` list does
+    /// not take quadratic time.
     pub(crate) fn union(sets: impl IntoIterator<Item = Self>) -> Self {
         let mut ranges = Vec::new();
         for set in sets {
@@ -64,6 +76,7 @@ impl<K: Ord + Default + Clone> KeySet<K> {
         self.bounds.is_empty()
     }
 
+    /// Whether the set holds every key.
     pub(crate) fn is_full(&self) -> bool {
         matches!(&self.bounds[..], [only] if *only == K::default())
     }
@@ -76,12 +89,13 @@ impl<K: Ord + Default + Clone> KeySet<K> {
         self.bounds.partition_point(|bound| bound.borrow() <= key) % 2 == 1
     }
 
-    /// The keys at which membership changes, ascending. The first one enters the set.
+    /// The ascending keys at which membership changes. The first is the lowest key in the set.
     pub(crate) fn bounds(&self) -> &[K] {
         &self.bounds
     }
 
-    /// The set's ranges, ascending, each with its excluded end.
+    /// The set's ranges in ascending order, each as its first key and its exclusive end, if it has
+    /// one.
     pub(crate) fn ranges(&self) -> impl Iterator<Item = (&K, Option<&K>)> {
         self.bounds.chunks(2).map(|pair| (&pair[0], pair.get(1)))
     }

@@ -1,10 +1,12 @@
-//! Dates, times and timestamps as text: ISO 8601, and what DuckDB prints.
+//! Parsing dates, times and timestamps, in ISO 8601 and in the forms that DuckDB prints.
 //!
-//! An error is the form that was expected.
+//! Results are in nanoseconds. An error is a description of the form that was expected, for the
+//! caller to put in its message.
 
 use chrono::{Datelike, NaiveDate};
 
 const SECOND: i64 = 1_000_000_000;
+/// The number of nanoseconds in a day.
 pub(crate) const DAY: i64 = 86_400 * SECOND;
 
 /// The instant `'infinity'`; its negative is `'-infinity'`.
@@ -19,17 +21,18 @@ pub(crate) fn infinite_tick(tick_nanos: i64) -> i64 {
     if tick_nanos == DAY { i32::MAX.into() } else { i64::MAX }
 }
 
-/// Nanoseconds since 1970 in UTC.
+/// Reads a date or a timestamp, as nanoseconds since 1970 in UTC. Text without an offset is in UTC.
 pub(crate) fn parse_instant(text: &str) -> Result<i128, &'static str> {
     day_and_time(text).map(|(day, time)| day + i128::from(time)).ok_or(INSTANT_FORM)
 }
 
-/// The start of the day that is written, whatever time follows it.
+/// Reads a date or a timestamp, and returns the start of the day that is written. Any time and
+/// offset after the date are ignored.
 pub(crate) fn parse_date(text: &str) -> Result<i128, &'static str> {
     day_and_time(text).map(|(day, _)| day).ok_or(INSTANT_FORM)
 }
 
-/// Nanoseconds since midnight in UTC.
+/// Reads a time of day, as nanoseconds since midnight in UTC.
 pub(crate) fn parse_time(text: &str) -> Result<i64, &'static str> {
     let mut parser = TimeParser(text.trim());
     match (parser.clock(), parser.offset(), parser.0) {
@@ -40,7 +43,8 @@ pub(crate) fn parse_time(text: &str) -> Result<i64, &'static str> {
     }
 }
 
-/// The day's start, and the time from then, less the offset.
+/// Reads a timestamp as two parts whose sum is the instant: the start of the written day, and the
+/// written time less its offset from UTC.
 fn day_and_time(text: &str) -> Option<(i128, i64)> {
     let text = text.trim();
     let named = [("infinity", INFINITY), ("-infinity", -INFINITY), ("epoch", 0)];
@@ -54,10 +58,11 @@ fn day_and_time(text: &str) -> Option<(i128, i64)> {
     parser.0.is_empty().then_some((day, time))
 }
 
-/// The text that is left.
+/// Takes the parts of a date or a time off the front of the text that it holds.
 struct TimeParser<'a>(&'a str);
 
 impl TimeParser<'_> {
+    /// Consumes `word` if it comes next, in either case, and returns whether it did.
     fn skip(&mut self, word: &str) -> bool {
         let found = self.0.split_at_checked(word.len());
         let found = found.filter(|(head, _)| head.eq_ignore_ascii_case(word));
@@ -75,7 +80,8 @@ impl TimeParser<'_> {
         digits.parse().ok().filter(|_| length >= min_digits)
     }
 
-    /// Days since 1970. The year comes first and has four digits or more, so nothing is guessed.
+    /// Reads a date, as days since 1970. The year must come first and have at least four digits, so
+    /// the order of day and month is never guessed.
     fn day(&mut self) -> Option<i64> {
         let negative = !self.skip("+") && self.skip("-");
         let year = self.number(4, 7)?;
@@ -95,6 +101,7 @@ impl TimeParser<'_> {
         Some(year.div_euclid(400) * 146_097 + i64::from(in_cycle))
     }
 
+    /// Reads `HH:MM`, with optional seconds and decimals, as nanoseconds since midnight.
     fn clock(&mut self) -> Option<i64> {
         let hour = self.number(1, 2)?;
         let minute = self.expect(":").and_then(|()| self.number(1, 2))?;
@@ -111,7 +118,7 @@ impl TimeParser<'_> {
         (minute < 60 && second < 60 && time <= DAY).then_some(time)
     }
 
-    /// Nanoseconds ahead of UTC, which is 0 if no offset follows.
+    /// Reads an offset, as nanoseconds ahead of UTC. It is 0 if the text ends here.
     fn offset(&mut self) -> Option<i64> {
         self.skip(" ");
         if self.0.is_empty() || self.skip("Z") || self.skip("UTC") {

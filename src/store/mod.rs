@@ -7,8 +7,19 @@
 //! ```
 //!
 //! The trailer points to the directory, the directory to each partition's row map and column
-//! headers, and a column header to its vectors, values and dictionary. Every pointer carries the
-//! checksum of what it points to, which is verified on first use. `docs/format.md` has each byte.
+//! headers, and a column header to its bit vectors, values and dictionary. Every pointer carries
+//! the checksum of the section that it points to, which is verified when the section is first used.
+//! `docs/format.md` describes every byte.
+//!
+//! Each part of this module uses only those above it:
+//!
+//! | Part | Holds |
+//! |---|---|
+//! | [`numbering`] | The types for a row, a position and a rank |
+//! | [`mod@format`] | The structure of the file: header, directory, column headers, and the pointers between them |
+//! | [`values`] | The contents of the data sections: bit vectors, offsets, dictionaries and row maps |
+//! | [`read`] | Columns whose sections are checked and parsed when they are first used |
+//! | [`mod@write`] | Appending encoded columns and row maps to a new file |
 
 mod format;
 mod index;

@@ -180,7 +180,8 @@ const SUBTREE_RUNS: usize = 128;
 /// About this many runs are sized, however many there are.
 const SAMPLE_RUNS: usize = 4096;
 
-/// About the bytes of the default tree: the subtrees of an even sample, scaled to all the runs.
+/// Estimates the bytes of the tree that the default options give. It sizes an even sample of the
+/// subtrees, and scales the result up to all the runs.
 pub(in crate::bitmap) fn estimate(runs: &[Range<u64>], len: u64) -> u64 {
     let mut plan = TreePlan::new(BspOptions::default());
     let stride = runs.len().div_ceil(SAMPLE_RUNS);

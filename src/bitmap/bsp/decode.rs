@@ -1,16 +1,19 @@
-//! Reading a tree: checking it, finding a leaf, and going on from there.
+//! Reading a BSP tree: validating it, descending to the leaf that holds a position, and decoding
+//! the leaves from there on.
 
 use super::split::middle;
 use crate::bitmap::bits::{BitString, width_for};
 use crate::bitmap::error::{Result, ensure};
 use crate::kernel::span::BitSpan;
 
-/// An entry of the right-child table, which has one for each split, in preorder.
+/// Where a split's right child starts, which lets a search skip the left subtree. The right-child
+/// table has one entry for each split, in preorder.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct RightChild {
     /// The child's first bit in the tree.
     at: u64,
-    /// The splits before the child, which is its own entry if it has one.
+    /// The number of splits before the child. If the child is a split, this is the index of its
+    /// entry.
     splits: usize,
 }
 
@@ -20,10 +23,11 @@ enum NodeHeader {
     Split,
     Pure(bool),
     Bitmap,
-    /// With its number of members.
+    /// A compressed set with this many members.
     Set(u64),
 }
 
+/// Reads the fields of a tree in order, from bit `at` on.
 struct FieldReader<'a> {
     tree: &'a BitString,
     at: u64,
@@ -68,7 +72,8 @@ pub(super) fn check(tree: &BitString, len: u64) -> Result<(Vec<RightChild>, u64)
     Ok((table, count))
 }
 
-/// Recurses at most 32 deep, as every split halves the interval.
+/// Checks the subtree for the interval `start..end`, and returns its number of members. It recurses
+/// at most 32 deep, as every split halves the interval.
 fn check_node(
     reader: &mut FieldReader,
     table: &mut Vec<RightChild>,
@@ -103,7 +108,7 @@ fn check_node(
     }
 }
 
-/// The spans of a checked tree, from some position on.
+/// An iterator over the spans of a checked tree, from some position on.
 pub(super) struct LeafDecoder<'a> {
     reader: FieldReader<'a>,
     /// The first position that is not yet handed out.
@@ -119,8 +124,10 @@ pub(super) struct LeafDecoder<'a> {
 }
 
 impl<'a> LeafDecoder<'a> {
-    /// Descends to `target` without decoding another leaf. The walk may have to start earlier in a
-    /// compressed set, and the number returned says by how many bits.
+    /// Descends to the leaf that holds `target`, without decoding any other leaf.
+    ///
+    /// A compressed set can only be decoded from its start. So the second result is the number of
+    /// bits that the decoder yields before it reaches `target`.
     pub(super) fn new(
         tree: &'a BitString,
         table: &[RightChild],

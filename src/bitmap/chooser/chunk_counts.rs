@@ -1,4 +1,7 @@
-//! Counts of ones and runs, taken without visiting a run. They size D-Gap and Roaring.
+//! Estimates for D-Gap and Roaring, which encode each chunk of 65,536 bits on its own.
+//!
+//! Their sizes depend only on the numbers of ones and of runs in each chunk. Those are counted a
+//! word at a time, without visiting each run.
 
 use super::cost;
 use super::estimate::Estimate;
@@ -6,6 +9,7 @@ use crate::bitmap::roaring::{self, ContainerKind};
 use crate::bitmap::stream::CHUNK_BITS;
 use crate::bitmap::{BLOCK_BITS, BLOCK_WORDS, Codec, bits, dgap};
 
+/// The counts for every chunk of a vector.
 pub(super) struct ChunkCounts {
     chunks: Vec<CountedChunk>,
 }
@@ -13,11 +17,12 @@ pub(super) struct ChunkCounts {
 #[derive(Default)]
 struct CountedChunk {
     len: u64,
+    /// The chunk's first bit.
     first: bool,
     ones: u64,
-    /// Its runs of zeros and of ones.
+    /// The number of runs, of zeros and of ones together.
     runs: u64,
-    /// Its blocks that hold both zeros and ones.
+    /// The number of blocks that hold both zeros and ones.
     mixed_blocks: u64,
 }
 
@@ -61,12 +66,13 @@ impl ChunkCounts {
         Self { chunks: chunks.map(chunk).collect() }
     }
 
-    /// The blocks that hold both zeros and ones, which are the ones that a query expands.
+    /// The number of blocks that hold both zeros and ones, which are those that a query has to
+    /// expand.
     pub(super) fn mixed_blocks(&self) -> u64 {
         self.chunks.iter().map(|chunk| chunk.mixed_blocks).sum()
     }
 
-    /// The places inside chunks where one run gives way to the next.
+    /// The number of times that one run gives way to the next inside a chunk.
     pub(super) fn transitions(&self) -> u64 {
         self.chunks.iter().map(|chunk| chunk.runs - 1).sum()
     }

@@ -5,7 +5,7 @@
 
 /// A block of plain words, read from main memory.
 pub(super) const PLAIN_BLOCK: u64 = 1500;
-/// The same, from a codec that keeps plain words and copies them out.
+/// A block from a codec that holds it as plain words, which have to be copied out.
 pub(super) const COPIED_BLOCK: u64 = 1900;
 
 /// VLC at lengths up to 7, whose codes all cost the same.

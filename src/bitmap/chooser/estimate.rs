@@ -6,6 +6,6 @@ use crate::bitmap::Codec;
 pub(super) struct Estimate {
     pub(super) codec: Codec,
     pub(super) bytes: u64,
-    /// Of expanding all its blocks, in the units of [`cost`](super::cost).
+    /// The time to expand all of its blocks, in the units of [`cost`](super::cost).
     pub(super) cost: u64,
 }

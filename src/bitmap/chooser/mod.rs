@@ -1,4 +1,7 @@
-//! Which codec suits this vector? The answer comes from estimates; nothing is encoded to compare.
+//! Which codec suits this vector?
+//!
+//! The chooser estimates each codec's size, and the time that a query would take to expand it,
+//! without encoding anything. It then takes the smallest code among those that are quick enough.
 
 mod chunk_counts;
 mod cost;
@@ -36,7 +39,8 @@ pub struct Chooser {
     pub optimize: Optimize,
 }
 
-/// With more transitions than this in a block, on average, VLC and CONCISE are too slow to be worth sizing.
+/// If a vector's blocks have more transitions than this on average, VLC and CONCISE would be too
+/// slow to expand, so their sizes are not estimated.
 const MAX_TRANSITIONS: u64 = 32;
 
 impl Chooser {
@@ -62,7 +66,8 @@ impl Chooser {
         }
     }
 
-    /// The smallest code among those that expand quickly enough. A tie goes to the one named first.
+    /// The smallest code among those that expand quickly enough. A tie goes to the one estimated
+    /// first.
     fn weigh(&self, words: &[u64], len: u64) -> Codec {
         if self.optimize != Optimize::Size && is_noise(words) {
             return Codec::Plain;

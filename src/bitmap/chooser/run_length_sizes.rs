@@ -1,4 +1,6 @@
-//! One pass over a vector's runs. It sizes the codes whose size depends on where the runs lie.
+//! Estimates for VLC and CONCISE, whose sizes depend on where each run starts and ends.
+//!
+//! One pass over the vector's long runs serves CONCISE and every segment length of VLC.
 
 use super::cost;
 use super::estimate::Estimate;
@@ -6,6 +8,7 @@ use crate::bitmap::vlc::Estimator;
 use crate::bitmap::{Codec, Concise, LengthChoice, stream};
 use crate::kernel::vlc::MAX_SHORT_LENGTH;
 
+/// The exact sizes of one vector in VLC and in CONCISE.
 pub(super) struct RunLengthSizes {
     vlc: Estimator,
     concise_words: u64,
@@ -22,7 +25,8 @@ impl RunLengthSizes {
         sizes
     }
 
-    /// VLC at each length allowed, longest first, for a vector that has `blocks` to expand.
+    /// An estimate for VLC at each allowed length, longest first. `blocks` is the number of blocks
+    /// that a query would have to expand.
     pub(super) fn vlc(&self, blocks: u64) -> impl Iterator<Item = Estimate> {
         self.vlc.sizes().map(move |size| {
             let cost = if size.length.get() <= MAX_SHORT_LENGTH {

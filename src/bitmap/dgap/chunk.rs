@@ -7,10 +7,11 @@ use crate::kernel::span::BitSpan;
 use crate::kernel::words::low_bits;
 use crate::kernel::{transitions, words};
 
-/// A chunk with more runs is plain. At this many it has half the size of plain words, and an
-/// operation on its runs is already the slower one.
+/// A chunk with more runs than this is stored as plain words. At this many, its run ends take half
+/// the size of plain words, and an operation on them is already the slower one.
 pub(in crate::bitmap) const MAX_RUNS: usize = 2048;
-/// A plain chunk that is being changed turns back at this many, so that none flips to and fro.
+/// A plain chunk whose bits are being changed goes back to runs at this many. The distance from
+/// [`MAX_RUNS`] keeps a chunk from switching form on every change.
 pub(super) const FEW_RUNS: usize = MAX_RUNS / 2;
 
 #[derive(Clone, Debug)]
@@ -35,7 +36,8 @@ impl GapChunk {
         }
     }
 
-    /// Encodes the first 1 to 65,536 bits of `words`, which has no word to spare.
+    /// Encodes the first `len` bits of `words`, from 1 to 65,536. `words` must be no longer than
+    /// they need.
     pub(super) fn from_words(words: &[u64], len: u32) -> Self {
         let first = words[0] & 1 == 1;
         let (mut ends, mut last) = (Vec::new(), u64::from(first));

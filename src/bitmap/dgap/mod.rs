@@ -103,7 +103,7 @@ impl DGap {
         Self::from_chunks(chunks, len)
     }
 
-    /// Encodes the first `len` bits of `words`, which has no word to spare.
+    /// Encodes the first `len` bits of `words`, which must be no longer than they need.
     pub(super) fn from_words(words: &[u64], len: u64) -> Self {
         let chunks = words.chunks(CHUNK_BITS as usize / 64).zip(chunk_lens(len));
         Self::from_chunks(

@@ -30,7 +30,8 @@ pub(in crate::bitmap) enum ContainerKind {
     Runs,
 }
 
-/// The container for `count` members in `runs` runs, and its bytes with its head and offset.
+/// The smallest kind of container for `count` members in `runs` runs, and its size in bytes,
+/// including its head and offset.
 pub(in crate::bitmap) fn smallest_container(count: u64, runs: u64) -> (ContainerKind, u64) {
     let (kind, body) = match 2 + 4 * runs {
         listed if listed < BITMAP_BYTES.min(2 * count) => (ContainerKind::Runs, listed),
@@ -47,7 +48,8 @@ pub(super) struct Container {
     body: Range<usize>,
 }
 
-/// The containers, if their sizes add up to that of `bytes`. Their contents are not checked.
+/// Finds the containers in `bytes`, and fails unless their sizes add up to its length. Their
+/// contents are not checked.
 pub(super) fn locate(bytes: &[u8]) -> Result<Vec<Container>> {
     let rest = &mut { bytes };
     let cookie = read_number(take(rest, 4)?);

@@ -17,7 +17,8 @@ use roaring::RoaringBitmap;
 pub(super) struct Roaring {
     set: RoaringBitmap,
     len: u64,
-    /// The set in the portable format, from which blocks are expanded. An operation does without.
+    /// The set in the portable format, and its containers, from which blocks are expanded. It is
+    /// made on the first expansion, since combining two sets does not need it.
     view: OnceBox<(Vec<u8>, Vec<Container>)>,
 }
 

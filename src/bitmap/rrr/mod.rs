@@ -20,9 +20,9 @@ use crate::kernel::span::{BitSpan, expand_spans};
 use crate::kernel::words::low_bits;
 use offset::blocks_in_class;
 
-/// The blocks from one sample to the next.
+/// The number of blocks from one sample to the next.
 const GROUP: u64 = 32;
-/// The blocks that are decoded in step.
+/// The number of blocks that are decoded side by side.
 const LANES: usize = 4;
 
 /// A vector in class and offset coding, with rank and select. Convert it to a [`BitVector`](super::BitVector) for
@@ -47,12 +47,12 @@ pub struct Rrr {
     len: u64,
 }
 
-/// The place of a block.
+/// The running totals at the start of a block, which are all that is needed to decode from there.
 #[derive(Clone, Copy, Debug, Default)]
 struct BlockStart {
-    /// The set bits before it.
+    /// The number of set bits before the block.
     rank: u64,
-    /// The bits of offsets before its own.
+    /// The bit of `offsets` at which the block's offset starts.
     at: u64,
 }
 
@@ -132,7 +132,8 @@ impl Rrr {
         1 + class_bits.div_ceil(8) + offset_bits.sum::<u64>().div_ceil(8)
     }
 
-    /// Returns whether every offset is that of a block.
+    /// Fills `samples` in one pass over the blocks. Returns whether every offset is in range for
+    /// its class.
     fn take_samples(&mut self) -> bool {
         let (mut cursor, mut sound) = (BlockStart::default(), true);
         for block in 0..self.blocks() {
@@ -166,7 +167,8 @@ impl Rrr {
         (class, offset)
     }
 
-    /// The place after the block that holds `position`, and the block's bits from there up.
+    /// Returns the start of the block after the one that holds `position`, and the bits of that
+    /// position's block from `position` up.
     fn upper_bits(&self, position: u64) -> (BlockStart, u64) {
         let (block, bit) = (position / u64::from(self.size), position % u64::from(self.size));
         let mut cursor = self.samples[(block / GROUP) as usize];

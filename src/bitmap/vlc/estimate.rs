@@ -14,7 +14,7 @@ pub(in crate::bitmap) struct Estimator {
     sizes: Vec<VlcSize>,
 }
 
-/// A vector's code at one length.
+/// The numbers of codes and of fills that a vector has at one segment length.
 pub(in crate::bitmap) struct VlcSize {
     pub(in crate::bitmap) length: SegmentLength,
     pub(in crate::bitmap) fills: u64,
@@ -49,7 +49,7 @@ impl Estimator {
         Self { len, sizes: lengths.lengths().map(size).collect() }
     }
 
-    /// Takes account of one longest run of `bit`.
+    /// Takes account of one whole run of `bit`.
     #[inline(always)]
     pub(in crate::bitmap) fn add(&mut self, bit: bool, run: Range<u64>) {
         if run.end == self.len && !bit {

@@ -10,7 +10,7 @@
 //! ```
 //!
 //! A little-endian 32-bit word holds `⌊32 / (L + 1)⌋` codes, the first lowest. Pad bits, and the
-//! unused places of the last word, are zero. At length 9:
+//! unused codes of the last word, are zero. At length 9:
 //!
 //! ```text
 //!  31 30 29       20 19       10 9         0
@@ -32,7 +32,8 @@ use crate::kernel::vlc::{self as kernel, PairLayout, Tally};
 use crate::kernel::words;
 use packer::Packer;
 
-/// Two vectors with a byte of code between them for this many bits are expanded, not merged.
+/// Two vectors are expanded rather than merged if together they have at least one byte of code for
+/// every this many bits.
 const DENSE_BITS: u64 = 96;
 
 #[derive(Clone)]
@@ -112,7 +113,7 @@ impl Vlc {
         Self::from_words(plain.as_flattened(), len, length)
     }
 
-    /// Carries `at` forward to the block at bit `start`, and expands that.
+    /// Advances `at` to the pair that holds bit `start`, and expands the block that starts there.
     fn expand_next(&self, at: &mut Tally, start: u64, out: &mut [u64; BLOCK_WORDS]) {
         if start < self.len {
             *at = kernel::seek(self.layout(), &self.pairs, *at, start);

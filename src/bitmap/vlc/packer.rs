@@ -6,11 +6,14 @@ use crate::kernel::vlc::PairLayout;
 use crate::kernel::words::low_bits;
 use std::hint::select_unpredictable;
 
+/// Encodes one vector. Both ways of feeding it return the pairs, and the number of 32-bit words
+/// that are in use.
 pub(super) struct Packer {
     layout: &'static PairLayout,
     pairs: Vec<u64>,
-    /// The pair being filled, and the flag bits of its free places.
+    /// The pair that is being filled.
     pair: u64,
+    /// The flag bits of the codes in `pair` that are not yet written.
     free: u64,
 }
 

@@ -1,13 +1,18 @@
-//! Assign.
+//! Finding the bin of every row, once the edges are known.
+//!
+//! A binary search among the edges for each row would be slow, so both methods here go through a
+//! lookup table. Both return each row's bin and each bin's number of rows, and both leave empty
+//! bins out of the numbering. A null row gets an arbitrary bin and is not counted.
 
 use super::distribution::CodeCount;
 use crate::kernel::packed::width_of;
 use crate::key::KeyColumn;
 
-/// The most high bits of a code that are looked up to find its bin.
+/// The maximum number of a code's high bits that index the table in [`search`].
 const TABLE_BITS: u32 = 16;
 
-/// Bins through a table with an entry for each code. Returns the rows' bins and the bins' counts.
+/// Assigns bins through a table with an entry for every possible code. `values` must be the
+/// column's exact distribution, whose span is small.
 pub(super) fn look_up(
     column: &KeyColumn,
     values: &[CodeCount],
@@ -31,9 +36,11 @@ pub(super) fn look_up(
     (column.codes.iter().map(bin).collect(), counts)
 }
 
-/// Bins through a table on the codes' high bits, which leaves one comparison for nearly every row.
+/// Assigns bins to codes of any span. A table on a code's high bits gives the first bin that it can
+/// be in, and for nearly every row one comparison then decides between that bin and the next.
 pub(super) fn search(column: &KeyColumn, edges: &[u64]) -> (Vec<u16>, Vec<u32>) {
-    // A code has passed edge `e` when it is greater than `e - 1`, which the padding never is.
+    // `lasts` holds the highest code of each bin, which is the next edge less one. A code lies
+    // beyond a bin when it is greater than that, and no code is greater than the final entry.
     let mut lasts: Vec<u64> = edges.iter().filter_map(|edge| edge.checked_sub(1)).collect();
     let first = lasts.first().copied().unwrap_or_default();
     let span = lasts.last().map_or(0, |last| last - first);
@@ -64,7 +71,8 @@ pub(super) fn search(column: &KeyColumn, edges: &[u64]) -> (Vec<u16>, Vec<u32>) 
     if let Some(validity) = &column.nulls {
         (!validity.inner()).set_indices().for_each(|row| counts[usize::from(slots[row])] -= 1);
     }
-    // A vectorised pass for each gap of empty bins, of which there are few, beats one of lookups.
+    // Renumber the bins to leave out the empty ones. There are few runs of empty bins, so a
+    // vectorised pass over the rows for each run is faster than one pass of table lookups.
     let (mut kept, occupied) = (0, counts.iter().filter(|&&count| count > 0).count() as u16);
     for run in counts.chunk_by(|a, b| (*a == 0) == (*b == 0)) {
         let len = run.len() as u16;
@@ -76,4 +84,38 @@ pub(super) fn search(column: &KeyColumn, edges: &[u64]) -> (Vec<u16>, Vec<u32>) 
     }
     counts.retain(|&count| count > 0);
     (slots, counts)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    use crate::ingest::binning::distribution::CodeDistribution;
+    use rand::{RngExt, SeedableRng};
+
+    #[test]
+    fn a_rows_bin_is_the_number_of_occupied_bins_below_its_code() {
+        let mut rng = rand_pcg::Pcg64::seed_from_u64(15);
+        for round in 0..200 {
+            let highest = [5, 1000, 1 << 40, u64::MAX][round % 4];
+            let codes: Vec<u64> = (0..60).map(|_| rng.random_range(0..=highest)).collect();
+            let mut edges: Vec<u64> = codes[..round % 3].to_vec();
+            edges.extend((0..round % 25).map(|_| rng.random_range(0..=highest)));
+            edges.sort_unstable();
+            edges.dedup();
+
+            let passed = |code: &u64| edges.iter().filter(|&edge| edge <= code).count();
+            let mut occupied = std::collections::BTreeMap::new();
+            codes.iter().for_each(|code| *occupied.entry(passed(code)).or_insert(0) += 1);
+            let bins = codes.iter().map(|code| occupied.range(..passed(code)).count() as u16);
+            let expected: (Vec<u16>, Vec<u32>) = (bins.collect(), occupied.into_values().collect());
+
+            let column = KeyColumn { codes, ..KeyColumn::default() };
+            assert_eq!(search(&column, &edges), expected);
+            if highest <= 1000 {
+                let values = CodeDistribution::of(&column).values;
+                assert_eq!(look_up(&column, &values, &edges), expected);
+            }
+        }
+    }
 }

@@ -1,4 +1,4 @@
-//! Reading one column of a partition, and putting each of its rows in a bin.
+//! A column whose rows have been put in bins, and the steps that produce it.
 
 use super::assign;
 use super::distribution::CodeDistribution;
@@ -11,31 +11,40 @@ use crate::key::{KeyColumn, KeyColumnBuilder, KeyType};
 use crate::source::{ColumnReader, DataFile, Form, RowSpan};
 use crate::store::Dictionary;
 
-/// Text is *bulky* when its distinct values take more than this for each row, and more than
-/// [`BULKY_BYTES`] in all. It is binned on its first bytes, and the index keeps no values.
+/// The number of bytes of each key that a *bulky* column is binned on.
+///
+/// Text or binary is bulky when its distinct values take more than this many bytes for each row,
+/// and more than [`BULKY_BYTES`] in all. A dictionary would then be a second copy of the column, so
+/// the index keeps no values for it.
 pub(in crate::ingest) const BULKY_PREFIX: usize = 32;
+/// A column whose distinct values take at most this many bytes is never bulky.
 const BULKY_BYTES: usize = 256 << 10;
 
-/// One column of a partition, in file order.
+/// One column of a partition, binned but still in the order of the file.
 pub(in crate::ingest) struct BinnedColumn {
-    /// Each row's bin, or for a null the number of bins.
+    /// Each row's slot: the number of its bin, or for a null the number of bins.
     pub(in crate::ingest) slots: Vec<u16>,
-    /// The rows in each bin. None is empty.
+    /// The number of rows in each bin. No bin is empty.
     pub(in crate::ingest) counts: Vec<u32>,
+    /// The number of null rows.
     pub(in crate::ingest) nulls: u32,
     pub(in crate::ingest) codes: BinnedCodes,
     pub(in crate::ingest) dictionary: Dictionary,
-    /// Whether byte keys were cut to [`BULKY_PREFIX`].
+    /// Whether the byte keys were cut to their first [`BULKY_PREFIX`] bytes.
     pub(in crate::ingest) bulky: bool,
 }
 
+/// The codes of a binned column.
 pub(in crate::ingest) enum BinnedCodes {
-    /// Every bin holds one value.
+    /// Every bin holds a single code, so one code for each bin says everything.
     ForEachBin(Vec<u64>),
+    /// The code of each row, in the order of the file. That of a null is arbitrary.
     ForEachRow(Vec<u64>),
 }
 
 impl BinnedColumn {
+    /// Reads the rows of `span` from the data file, and bins them. If the column turns out to be
+    /// bulky, the reading starts again and keeps only prefixes.
     pub(in crate::ingest) fn read(
         file: &DataFile,
         handle: &Handle,
@@ -66,6 +75,8 @@ impl BinnedColumn {
         }
     }
 
+    /// Bins keys that are in memory. `values` says whether the index will keep the rows' values,
+    /// without which a dictionary of integer keys would save nothing.
     pub(in crate::ingest) fn new(mut column: KeyColumn, spec: &ColumnSpec, values: bool) -> Self {
         let nulls = column.nulls.as_ref().map_or(0, |nulls| nulls.null_count());
         let mut dictionary = column.dictionary.take().map_or(Dictionary::None, Dictionary::Bytes);
@@ -98,6 +109,7 @@ impl BinnedColumn {
         Self { slots, counts, nulls: nulls as u32, codes, dictionary, bulky: false }
     }
 
+    /// The number of slots: one for each bin, and one more if there are nulls.
     pub(in crate::ingest) fn slot_count(&self) -> usize {
         self.counts.len() + usize::from(self.nulls > 0)
     }

@@ -1,22 +1,26 @@
-//! Distribution.
+//! How often each of a column's codes occurs, which is what the edges of its bins are chosen from.
+//!
+//! Codes that lie close together are counted exactly, in an array. Others are sampled.
 
 use crate::key::KeyColumn;
 
-/// The rows from which edges are chosen when the codes are too spread out to count.
+/// The maximum number of rows in a sample.
 const SAMPLE: usize = 8192;
 
-/// BinnedCodes that span less than this are counted exactly.
+/// Codes are counted exactly if the highest exceeds the lowest by less than this.
 const COUNTED_SPAN: u64 = 1 << 17;
 
-/// A code, and how many rows of the column or of a sample have it.
+/// A code, and the number of rows that have it in the column or in a sample of the column.
 pub(super) type CodeCount = (u64, u32);
 
 /// The distribution of a column's codes.
 pub(super) struct CodeDistribution {
+    /// The distinct codes in ascending order, each with its count.
     pub(super) values: Vec<CodeCount>,
-    /// Whether `values` counts every row, within a span of [`COUNTED_SPAN`], rather than a sample.
+    /// Whether `values` counts every row rather than a sample. The codes then span less than
+    /// [`COUNTED_SPAN`].
     pub(super) is_exact: bool,
-    /// The rows that are not null.
+    /// The number of rows in the whole column that are not null.
     pub(super) rows: usize,
 }
 
@@ -28,6 +32,7 @@ impl CodeDistribution {
         let (Some(&least), Some(&greatest)) = (sample.first(), sample.last()) else {
             return Self { values: Vec::new(), is_exact: true, rows };
         };
+        // The sample rules out most wide columns, and saves them a pass to find their true span.
         if greatest - least < COUNTED_SPAN {
             let (mut least, mut greatest) = (least, greatest);
             column.for_each_valid(|_, code| {
@@ -46,8 +51,9 @@ impl CodeDistribution {
     }
 }
 
-/// One code from each of [`SAMPLE`] equal stretches, from a place that varies so that no period in
-/// the data can hide a value.
+/// Cuts the `rows` codes that are not null into at most [`SAMPLE`] equal stretches, and takes one
+/// code from each. Which one varies from stretch to stretch, so that data with a regular period
+/// cannot hide a value from the sample.
 fn sample(column: &KeyColumn, rows: usize) -> Vec<u64> {
     let mut valid = Vec::new();
     if column.nulls.is_some() {

@@ -1,4 +1,7 @@
-//! RequiredEdges.
+//! Choosing a column's *edges*: the codes at which its bins start.
+//!
+//! They are the edges that the user or the workload requires, together with those that give the
+//! bins equal depth.
 
 use super::distribution::CodeCount;
 use super::equal_depth::equal_depth;
@@ -7,11 +10,14 @@ use crate::key::KeyType;
 use crate::key::column::lower_bound;
 use crate::store::Dictionary;
 
+/// The ascending edges for a column whose codes have the distribution `values`. The first bin
+/// starts below all codes, and needs no edge.
 pub(super) fn choose_edges(
     values: &[CodeCount],
     spec: &ColumnSpec,
     dictionary: &Dictionary,
 ) -> Vec<u64> {
+    // Required edges are keys. Each becomes the first code whose key is not below it.
     let code = |&key: &u64| match dictionary {
         Dictionary::Numbers(keys) => keys.partition_point(|&known| known < key) as u64,
         _ => key,
@@ -27,8 +33,9 @@ pub(super) fn choose_edges(
         BinCount::None => None,
     };
     if let Some(bins) = bins {
-        // Zero, an infinity or a NaN lies so far from the other keys that a bin with both would have
-        // most of its rows tie in the top byte.
+        // The keys of zero, the infinities and NaN lie far from those of ordinary floats. In a bin
+        // that spanned such a gap, most rows would share a few top bytes, and comparisons would tie
+        // on them. So there are edges just above -inf, around the two zeros, and at inf.
         let far = match (spec.key_type, dictionary) {
             (KeyType::Float(format), Dictionary::None) if bins >= 8 => {
                 vec![1, format.zero() - 1, format.zero() + 1, format.first_nan() - 1]
@@ -42,8 +49,10 @@ pub(super) fn choose_edges(
     edges
 }
 
-/// Whether the codes are too many for a bin each, and yet fit in a byte. Their top plane then never
-/// ties, so wider bins are as quick to split, and the vectors would be most of the column's size.
+/// Whether a column has more distinct codes than [`DEFAULT_BINS`], but they span less than 256.
+///
+/// Its offsets then fit in their top bytes, so a comparison never ties, and a wider bin is as quick
+/// to split. Such a column gets fewer bins, since its vectors would otherwise be most of its size.
 fn is_narrow(values: &[CodeCount]) -> bool {
     values.len() > DEFAULT_BINS && values[values.len() - 1].0 - values[0].0 < 256
 }

@@ -1,11 +1,22 @@
-//! Where a column's bins start.
+//! Cutting a distribution into bins of equal *depth*, which is their number of rows.
+//!
+//! A code that is frequent enough to fill a bin gets one to itself, so that a test for it reads no
+//! values. The other codes share the remaining bins. Asking for three bins on eight rows:
+//!
+//! ```text
+//! codes   1  2 | 3  4 | 9  9  9  9 |
+//! edges        3      9            10
+//! ```
+//!
+//! Code 9 has more than a third of the rows, so it gets the edges 9 and 10. That leaves four rows
+//! for two bins, which meet at 3. The bin from 10 on is empty, and is dropped later.
 
 use super::distribution::CodeCount;
 
-/// The first codes of about `bins` bins of equal depth, ascending, with every one of `forced`.
+/// Returns the ascending edges of about `bins` bins of equal depth, including every edge in
+/// `forced`. Some of the bins may be empty.
 ///
-/// `values` is ascending. With at most `bins` of them each gets a bin, and otherwise each that would
-/// fill a bin does. Some bins may turn out empty.
+/// `values` must be ascending. If there are at most `bins` of them, each gets a bin of its own.
 pub(super) fn equal_depth(values: &[CodeCount], bins: usize, forced: &[u64]) -> Vec<u64> {
     let (threshold, depth) = frequent(values, bins);
     let mut edges = forced.to_vec();
@@ -14,7 +25,8 @@ pub(super) fn equal_depth(values: &[CodeCount], bins: usize, forced: &[u64]) -> 
     }
     edges.sort_unstable();
 
-    // The stretch between two such edges gets its share of the other bins.
+    // The edges so far cut the codes into stretches. Each stretch gets a number of bins in
+    // proportion to its rows, and a code goes to the bin that the middle of its rows falls in.
     let mut rest = values;
     for end in edges.clone().into_iter().map(Some).chain([None]) {
         let (stretch, after) =
@@ -37,7 +49,8 @@ pub(super) fn equal_depth(values: &[CodeCount], bins: usize, forced: &[u64]) -> 
     edges
 }
 
-/// The least weight that earns a bin of its own, and the depth of the other bins.
+/// Returns the count from which a code gets a bin of its own, and the depth to aim for in the other
+/// bins.
 fn frequent(values: &[CodeCount], bins: usize) -> (u32, f64) {
     if values.len() <= bins {
         return (0, f64::INFINITY);
@@ -47,7 +60,8 @@ fn frequent(values: &[CodeCount], bins: usize) -> (u32, f64) {
     let (heaviest, ..) = weights.select_nth_unstable_by(bins - 1, |a, b| b.cmp(a));
     heaviest.sort_unstable_by(|a, b| b.cmp(a));
     let (mut threshold, mut free) = (u32::MAX, bins as u64);
-    // Each can split another bin in two, so they get at most half of the bins.
+    // A frequent code can also cut a neighbouring bin in two, so such codes get at most half of the
+    // bins.
     for &weight in heaviest.iter().take(bins / 2) {
         if u64::from(weight) * free < left {
             break;
@@ -84,5 +98,10 @@ mod tests {
     fn a_forced_edge_replaces_the_nearest() {
         let values: Vec<CodeCount> = (0..100).map(|code| (code, 1)).collect();
         assert_eq!(equal_depth(&values, 4, &[44]), [22, 44, 72]);
+    }
+
+    #[test]
+    fn the_example_has_the_edges_that_are_shown() {
+        assert_eq!(equal_depth(&[(1, 1), (2, 1), (3, 1), (4, 1), (9, 4)], 3, &[]), [3, 9, 10]);
     }
 }

@@ -1,4 +1,4 @@
-//! Binning a column that is already in memory, apart from any index.
+//! Binning a column that is already in memory, for callers that want bins but no index file.
 
 use super::column::BinnedColumn;
 use crate::bitmap::Chooser;
@@ -6,11 +6,12 @@ use crate::ingest::spec::{BinCount, ColumnSpec, RequiredEdges, SortPriority};
 use crate::key::{KeyColumn, KeyType};
 use crate::source::ColumnId;
 
-/// Each row's slot among about `bins` bins of equal depth and the nulls, and the number of slots.
+/// Puts the rows in about `bins` bins of equal depth. Returns each row's slot, and the number of
+/// slots, which includes one for the nulls if there are any.
 pub(crate) fn equal_depth_slots(keys: KeyColumn, bins: usize) -> (Vec<u16>, usize) {
     let spec = ColumnSpec {
         id: ColumnId(0),
-        // Taken as bare numbers, floats get no extra edges around zero.
+        // The keys are treated as plain integers, so floats get no extra edges around zero.
         key_type: KeyType::UInt64,
         bins: BinCount::About(bins),
         edges: RequiredEdges::default(),

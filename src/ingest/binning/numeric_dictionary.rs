@@ -1,4 +1,7 @@
-//! Ways to shorten codes: a common step between them, or a dictionary where they repeat.
+//! Giving a dictionary to integer keys that repeat, where that makes the index smaller.
+//!
+//! Floats such as prices often have few distinct values, whose keys are far apart. Their offsets
+//! are then wide, while their numbers in a sorted dictionary are narrow.
 
 use super::distribution::CodeCount;
 use crate::ingest::step::common_step;
@@ -6,12 +9,15 @@ use crate::kernel::packed::width_of;
 use crate::key::KeyColumn;
 use hashbrown::HashMap;
 
-/// A dictionary costs a lookup for each value read, so it has to save this many bits for each row.
+/// The number of bits for each row that a dictionary has to save, since it costs a lookup for each
+/// value that is read.
 const MIN_SAVING: f64 = 2.0;
 
-/// If a dictionary makes the column smaller, replaces its keys with codes and returns the keys.
+/// If a dictionary makes the column smaller, replaces each key with its number in the dictionary,
+/// and returns the dictionary's ascending keys. Otherwise it leaves the column as it is.
 ///
-/// `sample` is that of the column's `rows` values, and `edges` its bins.
+/// `sample` is the distribution of a sample of the column's `rows` values that are not null, and
+/// `edges` are the edges that it would have without a dictionary.
 pub(super) fn try_dictionary(
     column: &mut KeyColumn,
     rows: usize,
@@ -25,14 +31,17 @@ pub(super) fn try_dictionary(
         weight(bin) * f64::from(width_of((bin[bin.len() - 1].0 - bin[0].0) / step))
     };
     let bin_of = |key| edges.partition_point(|&edge| edge <= key);
+    // The mean number of bits in an offset without a dictionary.
     let direct = sample.chunk_by(|a, b| bin_of(a.0) == bin_of(b.0)).map(direct_bits).sum::<f64>()
         / weight(sample);
+    // With a dictionary, a row costs its narrower offset and its share of the 64-bit keys.
     let pays = |distinct: f64| {
         let code_bits = (distinct / (edges.len() + 1) as f64).log2().max(0.0) + 0.5;
         code_bits + 64.0 * distinct / rows as f64 + MIN_SAVING < direct
     };
 
-    // Chao's estimate of the values that the sample missed, from those that it has once and twice.
+    // Chao's estimator gives the number of distinct values that the sample missed, from the numbers
+    // that it saw once and twice.
     let seen = |times| sample.iter().filter(|&&(_, weight)| weight == times).count() as f64;
     let missed = if weight(sample) < rows as f64 {
         seen(1) * (seen(1) - 1.0) / (2.0 * seen(2) + 2.0)
@@ -43,6 +52,7 @@ pub(super) fn try_dictionary(
         return None;
     }
 
+    // The estimate can be too low, so give up as soon as the true number of keys does not pay.
     let (mut ids, mut numbered) = (HashMap::<u64, u32>::new(), Vec::with_capacity(column.len()));
     for (start, keys) in (0..).step_by(4096).zip(column.codes.chunks(4096)) {
         numbered.extend(keys.iter().zip(start..).map(|(&key, row)| {

@@ -1,16 +1,17 @@
-//! Expanding and measuring packed fills and literals, two 32-bit words at a time.
+//! Expanding pairs into a block, and finding the pair that holds a given bit.
 //!
-//! One `pext` drops all the flag and pad bits of such a *pair*. The work that is left follows the
-//! number of fills, not of segments: the literals before a fill travel with it as one `BitSpan`.
-//! The shortest lengths, which have the most fills, go to [`short_segments`] instead.
+//! One `pext` drops all the flag and padding bits of a pair, which leaves consecutive literals side
+//! by side. They are then written together with the fill that follows them, as one span. So the
+//! work depends on the number of fills rather than of codes. The shortest segment lengths have the
+//! most fills, and go to [`short_segments`] instead.
 
 use super::layout::PairLayout;
 use super::short_segments;
 use crate::kernel::block::BLOCK_WORDS;
 use crate::kernel::span::BlockWriter;
 
-/// Expands `pairs`, less their first `skip` bits, over all of `out`, with zeros after the last.
-/// The skipped bits must end within the first pair.
+/// Overwrites the block `out` with the bits of `pairs`, leaving out the first `skip` bits, which
+/// must end within the first pair. If the pairs end before the block does, the rest is zeros.
 pub(crate) fn expand(layout: &PairLayout, pairs: &[u64], skip: u64, out: &mut [u64; BLOCK_WORDS]) {
     #[cfg(target_arch = "x86_64")]
     if crate::kernel::cpu::has_fast_pdep() {
@@ -20,7 +21,8 @@ pub(crate) fn expand(layout: &PairLayout, pairs: &[u64], skip: u64, out: &mut [u
     portable::expand(layout, pairs, skip, out);
 }
 
-/// What some leading pairs stand for.
+/// Totals over the first pairs of a vector: how many pairs, how many bits they stand for, and how
+/// many of those are set.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Tally {
     pub(crate) pairs: usize,
@@ -28,7 +30,8 @@ pub(crate) struct Tally {
     pub(crate) ones: u64,
 }
 
-/// Carries `from` forward to the pair that holds bit `position`, or else to the end.
+/// Returns the totals of all pairs before the one that holds bit `position`, or of all pairs if
+/// none does. The search resumes at `from`, which is the default or an earlier result.
 pub(crate) fn seek(layout: &PairLayout, pairs: &[u64], from: Tally, position: u64) -> Tally {
     #[cfg(target_arch = "x86_64")]
     if crate::kernel::cpu::has_avx2() {
@@ -54,6 +57,8 @@ mod portable {
         }
     }
 
+    /// Expands segments that are too long for [`short_segments`]. `compact` extracts the payload
+    /// bits of a pair.
     #[inline(always)]
     pub(super) fn expand_long(
         layout: &PairLayout,

@@ -1,25 +1,26 @@
-//! The layout of a pair.
+//! Where the codes lie in a pair of words, for each segment length, and how one pair is decoded.
 
 use crate::kernel::span::BitSpan;
 use crate::kernel::words::low_bits;
 
-/// Where the segments of one length lie in a pair. `bitmap::vlc` draws the layout.
+/// The masks and sizes that describe a pair at one segment length.
 #[derive(Debug)]
 pub(crate) struct PairLayout {
-    /// The bits in a segment, without its flag.
+    /// The number of bits in a segment. Its code has one more, for the flag.
     pub(crate) length: u32,
-    /// The segments in a 32-bit word.
+    /// The number of codes in a 32-bit word.
     pub(crate) codes_per_word: u32,
-    /// The largest count that a fill holds.
+    /// The most segments that one fill can stand for. It is also the mask of a fill's counter.
     pub(crate) max_count: u64,
-    /// The flag bit of every segment.
+    /// The mask of every code's flag bit, which is set for a fill.
     pub(crate) flags: u64,
-    /// The other bits of every segment.
+    /// The mask of every code's other bits.
     pub(crate) payload: u64,
-    /// For each flag bit, how many payload bits belong to earlier segments.
+    /// Indexed by the number of a flag's bit: how many payload bits belong to earlier codes.
     before: [u8; 64],
 }
 
+/// The layout for each segment length from 3 to 31.
 pub(super) static LAYOUTS: [PairLayout; 29] = {
     let mut layouts = [const { PairLayout::new(3) }; 29];
     let mut index = 0;
@@ -57,13 +58,13 @@ impl PairLayout {
         &LAYOUTS[length as usize - 3]
     }
 
-    /// The bits that a pair of nothing but literals stands for.
+    /// The number of bits that a pair stands for if all its codes are literals.
     #[inline(always)]
     fn width(&self) -> u32 {
         2 * self.codes_per_word * self.length
     }
 
-    /// The bits that a pair stands for, and how many of them are set.
+    /// The number of bits that a pair stands for, and how many of them are set.
     #[inline(always)]
     pub(super) fn measure(&self, pair: u64) -> (u64, u64) {
         let length = u64::from(self.length);
@@ -92,27 +93,28 @@ impl PairLayout {
         halves & low_bits(32) | halves >> 32 << (self.codes_per_word * self.length)
     }
 
-    /// The spans of one pair.
+    /// Decodes one pair.
     #[inline(always)]
     pub(crate) fn spans(&self, pair: u64) -> PairDecoder<'_> {
         self.pair(pair, self.compact(pair))
     }
 
+    /// Starts to decode a pair whose `payload` bits have already been extracted.
     #[inline(always)]
     pub(super) fn pair(&self, pair: u64, payload: u64) -> PairDecoder<'_> {
         PairDecoder { layout: self, payload, fills: pair & self.flags, taken: 0 }
     }
 }
 
-/// A pair that is being taken apart.
+/// An iterator over the spans of one pair.
 #[derive(Clone)]
 pub(crate) struct PairDecoder<'a> {
     layout: &'a PairLayout,
-    /// The segments without their flags, side by side.
+    /// The codes without their flags, side by side.
     payload: u64,
     /// The flags of the fills still to come.
     fills: u64,
-    /// The bits of `payload` that have been handed out.
+    /// The number of bits of `payload` that have been decoded.
     taken: u32,
 }
 

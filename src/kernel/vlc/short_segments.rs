@@ -1,17 +1,25 @@
-//! Expanding and measuring fills and literals of at most seven bits, with no branch for each code.
+//! Expanding and measuring VLC with segments of at most seven bits, with no branch for each code.
 //!
-//! A short length is chosen where fills are many, and a branch for each would be mispredicted all
-//! the time. So the block is first spread out to a byte for each segment: every code writes its
-//! segment onto zeros and moves on by its count. Then eight bytes at a time are packed into `L`.
+//! A short length is chosen where fills are many, and a branch on each code would be mispredicted
+//! all the time. So a block is expanded in two passes. The first gives each segment a byte of its
+//! own: every code writes its segment into a zeroed array, and moves on by its count. The second
+//! packs the low `L` bits of those bytes together, eight bytes at a time. With `L = 3`:
+//!
+//! ```text
+//! codes         literal 101 | fill of 2 × 000 | fill of 2 × 111
+//! first pass    101..... 000..... 000..... 111..... 111.....
+//! second pass   101 000 000 111 111
+//! ```
 
 use super::layout::PairLayout;
 use crate::kernel::block::{BLOCK_BITS, BLOCK_WORDS};
 use crate::kernel::words::low_bits;
 
-/// The longest segment that fits a byte together with its flag.
+/// The longest segment that fits in a byte together with its flag.
 pub(crate) const MAX_SHORT_LENGTH: u32 = 7;
 
-/// One pair writes no further than this: eight fills of 63 segments, and the excess.
+/// The most bytes that unpacking one pair can write: eight fills of 63 segments each, and the
+/// overshoot of the last.
 const MAX_PAIR_BYTES: usize = 8 * 63 + 64;
 
 const EACH_BYTE: u64 = u64::from_le_bytes([1; 8]);
@@ -19,7 +27,8 @@ const EACH_BYTE: u64 = u64::from_le_bytes([1; 8]);
 static TWO_OF_3: [[u8; 16]; 1 << 8] = two_codes(3);
 static TWO_OF_4: [[u8; 16]; 1 << 10] = two_codes(4);
 
-/// For any two codes side by side, their segments, which are at most 14, and last their number.
+/// Builds a table that decodes two codes at once. The entry for their bits holds their segments, of
+/// which there are at most 14, and in its last byte the number of segments.
 const fn two_codes<const N: usize>(length: usize) -> [[u8; 16]; N] {
     let (ones, mut table) = ((1 << length) - 1, [[0; 16]; N]);
     let mut index = 0;
@@ -41,7 +50,8 @@ const fn two_codes<const N: usize>(length: usize) -> [[u8; 16]; N] {
     table
 }
 
-/// As [`super::expand::expand`], for a length up to [`MAX_SHORT_LENGTH`]. `pack_bytes(bytes, mask)` is `pext`.
+/// Does the work of [`super::expand()`] for a length up to [`MAX_SHORT_LENGTH`]. `pack_bytes` is
+/// `pext` or its portable twin.
 #[inline(always)]
 pub(super) fn expand(
     length: u32,
@@ -50,7 +60,8 @@ pub(super) fn expand(
     out: &mut [u64; BLOCK_WORDS],
     pack_bytes: impl Fn(u64, u64) -> u64,
 ) {
-    /// A block's segments, those skipped before it, and what the last pair writes beyond it.
+    /// The bytes needed for a block's segments, for those that are skipped before it, and for what
+    /// the last pair writes beyond it.
     const fn room(length: usize) -> usize {
         BLOCK_BITS / length + 2 * MAX_PAIR_BYTES + 16
     }
@@ -64,7 +75,8 @@ pub(super) fn expand(
     }
 }
 
-/// `RUN` is one more than the largest count of a fill at length `L`.
+/// Expands at the segment length `L`. `RUN` is one more than the largest count of a fill at that
+/// length, and `ROOM` is the size of the array of segments.
 #[inline(always)]
 fn expand_at<const L: usize, const RUN: usize, const ROOM: usize>(
     pairs: &[u64],
@@ -97,8 +109,8 @@ fn expand_at<const L: usize, const RUN: usize, const ROOM: usize>(
     }
 }
 
-/// Writes a pair's segments onto zeros, and returns their number. Only the low `L` bits of a byte
-/// have a meaning.
+/// Writes a pair's segments to `out`, a byte for each, and returns their number. `out` must hold
+/// zeros. Only the low `L` bits of each byte have a meaning.
 #[inline(always)]
 fn unpack_pair<const L: usize, const RUN: usize>(pair: u64, out: &mut [u8]) -> usize {
     let layout = const { &PairLayout::new(L as u32) };
@@ -121,6 +133,8 @@ fn unpack_pair<const L: usize, const RUN: usize>(pair: u64, out: &mut [u8]) -> u
         out[..8].copy_from_slice(&pair.to_le_bytes());
         return 8;
     }
+    // For all codes at once: the flags of the fills of ones, each code's segment, and each code's
+    // count, which is 1 for a literal.
     let full = fills & pair << 1;
     let segments = pair & !(fills - (fills >> L)) | (full - (full >> L));
     let counts = pair & ((fills >> 1) - (fills >> L)) | (fills ^ layout.flags) >> L;
@@ -130,7 +144,8 @@ fn unpack_pair<const L: usize, const RUN: usize>(pair: u64, out: &mut [u8]) -> u
             end += usize::from(field(counts, nth)) % RUN;
         }
     } else {
-        // Each segment is written as often as the longest fill needs, and the next covers the excess.
+        // Each segment is written as many times as the longest possible fill needs, and the next
+        // code overwrites the excess.
         for nth in 0..2 * codes_per_word {
             out[end..][..RUN].copy_from_slice(&[field(segments, nth); RUN]);
             end += usize::from(field(counts, nth)) % RUN;
@@ -140,11 +155,11 @@ fn unpack_pair<const L: usize, const RUN: usize>(pair: u64, out: &mut [u8]) -> u
     end
 }
 
-/// The bits that a pair stands for, and how many of them are set.
+/// The number of bits that a pair stands for, and how many of them are set.
 #[inline(always)]
 pub(super) fn measure<const L: usize>(pair: u64) -> (u64, u64) {
     let layout = const { &PairLayout::new(L as u32) };
-    // The sum of the counters of the fills that have these flags, both words in step.
+    // Adds up the counters of the fills that have these flags, in both words of the pair at once.
     let segments = |fills: u64| {
         let counters = pair & ((fills >> 1) - (fills >> L));
         let lanes = layout.max_count * (1 << 32 | 1);

@@ -1,4 +1,5 @@
-//! The directory: what an index was built from, and where its partitions are.
+//! The directory: which data file an index was built from, which columns it has, and where each
+//! partition's sections are. It is the only section that is read when an index is opened.
 //!
 //! ```text
 //! size, inode, mtime, ctime: u64 × 4 | content hash: u64 × 2 | wide INT96: u8
@@ -16,24 +17,33 @@ use crate::key::number::Float;
 use crate::source::{ColumnId, DataFile, PARTITION_ROWS};
 use std::collections::HashMap;
 
+/// The decoded directory of one index file.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Directory {
+    /// The stamp that the data file had when it was indexed.
     pub(crate) stamp: Stamp,
+    /// A hash of the whole data file. It recognises a copy of the file, whose stamp differs.
     pub(crate) content_hash: u128,
-    /// Whether the data file's INT96 timestamps need microseconds, which takes a scan to find out.
+    /// Whether the data file's INT96 timestamps are read as microseconds because some do not fit
+    /// nanoseconds. It is recorded here since it takes a scan to find out.
     pub(crate) wide_int96: bool,
-    /// The options that it was built with.
+    /// The options that the index was built with, as names and values. No answer depends on them.
     pub(crate) options: Vec<(String, String)>,
+    /// The indexed columns. A column's *number* is its index in this list.
     pub(crate) columns: Vec<ColumnEntry>,
-    /// In file order, without gaps.
+    /// The partitions in the order of the data file. Together they cover all of its rows.
     pub(crate) partitions: Vec<PartitionEntry>,
 }
 
-/// An indexed column. Its keys are used only for a column that has the same path and kind of key.
+/// The identity of an indexed column. The stored keys are used only for a column of the data that
+/// has the same path and the same type of key.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct ColumnEntry {
+    /// The column's name, or for a struct's field the names that lead to it.
     pub(crate) path: Vec<String>,
+    /// The variant of [`KeyType`], by its number in the file format.
     kind: u8,
+    /// The variant's detail: a float's bits, a decimal's scale, or the nanoseconds in a tick.
     parameter: u64,
 }
 
@@ -58,7 +68,8 @@ impl ColumnEntry {
         Self { path: path.to_vec(), kind, parameter: parameter.cast_unsigned() }
     }
 
-    /// The column of `file` that it is of, if that still has such keys.
+    /// Finds the column of `file` that this entry describes. Returns `None` if the file has no
+    /// column at this path, or if that column's keys are of another type.
     pub(crate) fn column_in(&self, file: &DataFile) -> Option<ColumnId> {
         let id = file.find(&self.path)?;
         let is_entry_for = |key_type| {
@@ -66,32 +77,37 @@ impl ColumnEntry {
             (kind, parameter) == (self.kind, self.parameter)
         };
         let key_type = file.columns[id].key_type?;
-        // Release 1 took an ENUM for binary, whose keys are the same bytes.
+        // Some indexes of version 1 record a Parquet ENUM as binary, where it is read as text. Both
+        // have the same bytes as keys, so those indexes are valid.
         (is_entry_for(key_type) || key_type == KeyType::Text && is_entry_for(KeyType::Binary))
             .then_some(id)
     }
 
+    /// Whether the keys are strings of bytes, as those of wide decimals, text and binaries are.
     pub(in crate::store) fn has_byte_keys(&self) -> bool {
         matches!(self.kind, 6 | 7 | 10 | 11)
     }
 }
 
+/// The directory's record of one partition.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct PartitionEntry {
+    /// The number of rows in the partition.
     pub(crate) rows: u32,
-    /// The columns that the rows are sorted on, first to last.
+    /// The numbers of the columns that the rows are sorted on, most significant first.
     pub(crate) leading: Vec<u32>,
     pub(crate) row_map: Section,
-    /// One for each of the directory's columns.
+    /// The header of each column, in the order of [`Directory::columns`].
     pub(crate) columns: Vec<Section>,
 }
 
 impl Directory {
+    /// The number of rows in all partitions together.
     pub(crate) fn rows(&self) -> u64 {
         self.partitions.iter().map(|partition| u64::from(partition.rows)).sum()
     }
 
-    /// The place here of each of the file's columns that has one.
+    /// Maps each column of `file` that is indexed to its number in [`Self::columns`].
     pub(crate) fn column_numbers(&self, file: &DataFile) -> HashMap<ColumnId, usize> {
         let entries = self.columns.iter().enumerate();
         entries.filter_map(|(number, entry)| Some((entry.column_in(file)?, number))).collect()
@@ -130,6 +146,8 @@ impl Directory {
         out.0
     }
 
+    /// Reads a directory, and checks that each partition has a valid number of rows and fits the
+    /// list of columns. The sections that it points to are not checked here.
     pub(in crate::store) fn decode(bytes: &[u8]) -> Parsed<Self> {
         let mut input = Decoder(bytes);
         let directory = Self {

@@ -1,10 +1,16 @@
-//! The little-endian fields that headers and the directory are made of.
+//! Writing and reading the little-endian fields that the directory and the column headers are made
+//! of.
+//!
+//! Fields follow each other without padding. The decoder trusts nothing in its input: bytes that
+//! are cut short or out of range give an error, never a panic.
 
 use super::section::Section;
 
-/// What is wrong with an index, for [`crate::Error::DamagedIndex`].
+/// The outcome of parsing part of an index. The error says what is wrong with the bytes, and the
+/// caller, who knows the file's path, turns it into [`crate::Error::DamagedIndex`].
 pub(in crate::store) type Parsed<T> = Result<T, &'static str>;
 
+/// Appends fields to the bytes that it holds.
 #[derive(Default)]
 pub(in crate::store) struct Encoder(pub(in crate::store) Vec<u8>);
 
@@ -27,12 +33,13 @@ impl Encoder {
         self.u64(section.checksum);
     }
 
+    /// Writes a `u32` length, then that many bytes of UTF-8.
     pub(in crate::store) fn text(&mut self, text: &str) {
         self.u32(text.len() as u32);
         self.0.extend(text.as_bytes());
     }
 
-    /// A `u32` count, then the items.
+    /// Writes a `u32` count, then each item by calling `write`.
     pub(in crate::store) fn list<T>(
         &mut self,
         items: impl IntoIterator<Item = T, IntoIter: ExactSizeIterator>,
@@ -44,6 +51,7 @@ impl Encoder {
     }
 }
 
+/// Takes fields off the front of the bytes that it holds.
 pub(in crate::store) struct Decoder<'a>(pub(in crate::store) &'a [u8]);
 
 const SHORT: &str = "a header ends too early";
@@ -81,7 +89,8 @@ impl Decoder<'_> {
         String::from_utf8(bytes.to_vec()).map_err(|_| "a name is not UTF-8")
     }
 
-    /// Allocates as items are read, so a false count costs nothing.
+    /// Reads a `u32` count, then each item by calling `read`. Memory is allocated only as items are
+    /// read, so a forged count cannot exhaust it.
     pub(in crate::store) fn list<T>(
         &mut self,
         mut read: impl FnMut(&mut Self) -> Parsed<T>,
@@ -89,6 +98,7 @@ impl Decoder<'_> {
         (0..self.u32()?).map(|_| read(self)).collect()
     }
 
+    /// Fails if any bytes are left over.
     pub(in crate::store) fn finish(self) -> Parsed<()> {
         if self.0.is_empty() { Ok(()) } else { Err("a header has bytes after its end") }
     }

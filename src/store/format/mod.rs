@@ -1,4 +1,9 @@
-//! Format.
+//! The structure of an index file: its header, its directory, the column headers, and the
+//! checksummed pointers that lead from one to the next.
+//!
+//! Everything here turns bytes into fields, or fields into bytes, and nothing here touches a file.
+//! This is version 1 of the format. Any change that a released reader would misread must raise
+//! [`VERSION`], and files of every earlier version must stay readable.
 
 mod bin;
 mod column_header;

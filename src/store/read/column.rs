@@ -1,12 +1,8 @@
-//! One column of one partition: its bins, their vectors and their values.
+//! One column of one partition, as a query sees it: its bins, their bit vectors and their values.
 //!
-//! A *slot* is a bin or, after the last bin, the nulls if there are any. Every position is in one.
-//!
-//! ```text
-//! range encoded: u8 | has values: u8 | nulls: u32 | dictionary kind: u8 | dictionary: Section
-//! bins:    list of (count: u32 | least: u64 | greatest: u64 | step: u64 | values: Section)
-//! vectors: list of (plain: u8 | Section)
-//! ```
+//! A *slot* is a bin or, after the last bin, the nulls if there are any. Every position is in
+//! exactly one slot. The bins come from the column's header, so a query can decide what to read
+//! before it touches any other section.
 
 use crate::bitmap::BLOCK_BITS;
 use crate::error::{Error, Result};
@@ -16,24 +12,32 @@ use crate::store::numbering::{Rank, Ranks};
 use crate::store::values::{BinValues, Block, BlockBuffer, Dictionary, StoredVector};
 use std::sync::Arc;
 
+/// A column whose header has been read. Each of its other sections is checked and parsed when it is
+/// first asked for, so the methods that return a `Result` can find that the index is damaged.
 pub(crate) struct StoredColumn {
-    /// With range encoding the last slot has no vector, since it would be all ones.
+    /// Whether vector `i` marks slots 0 to `i`, rather than slot `i` alone. The last slot then has
+    /// no vector, since it would be all ones.
     pub(crate) range_encoded: bool,
-    /// Whether every row's code can be had from the index.
+    /// Whether the index holds the code of every row. If not, the rows of a split bin have to be
+    /// checked in the data file.
     pub(crate) has_values: bool,
+    /// The number of null rows.
     pub(crate) nulls: u32,
-    /// Ascending, disjoint, and none empty.
+    /// The bins in ascending order. They do not overlap, and none is empty.
     pub(crate) bins: Vec<Bin>,
     mapping: Arc<Mapping>,
     rows: usize,
     dictionary_kind: DictionaryKind,
     dictionary: Lazy<Dictionary>,
+    /// The offsets of each bin.
     values: Vec<Lazy<BinValues>>,
-    /// With whether each is plain words.
+    /// For each vector, whether it is stored as plain words, and the vector itself.
     vectors: Vec<(bool, Lazy<StoredVector>)>,
 }
 
 impl StoredColumn {
+    /// Reads the header of a column in a partition of `rows` rows. `byte_keys` says whether the
+    /// directory gives the column byte keys.
     pub(in crate::store) fn parse(
         bytes: &[u8],
         mapping: &Arc<Mapping>,
@@ -58,14 +62,17 @@ impl StoredColumn {
         })
     }
 
+    /// The number of rows in the partition.
     pub(crate) fn rows(&self) -> usize {
         self.rows
     }
 
+    /// The number of slots: one for each bin, and one more if there are nulls.
     pub(crate) fn slots(&self) -> usize {
         self.bins.len() + usize::from(self.nulls > 0)
     }
 
+    /// The number of rows in a bin, or in the slot of the nulls.
     pub(crate) fn rows_in_slot(&self, slot: usize) -> u32 {
         self.bins.get(slot).map_or(self.nulls, |bin| bin.count)
     }
@@ -75,6 +82,7 @@ impl StoredColumn {
         self.rows_in_slot(slot)
     }
 
+    /// The error that reports this column's index file as damaged.
     pub(crate) fn damaged(&self, detail: &str) -> Error {
         self.mapping.damaged(detail)
     }
@@ -89,10 +97,12 @@ impl StoredColumn {
         self.values[bin].get(&self.mapping, |bytes| BinValues::parse(bytes, &self.bins[bin]))
     }
 
+    /// The number of stored bit vectors.
     pub(crate) fn vector_count(&self) -> usize {
         self.vectors.len()
     }
 
+    /// The bit vector with this number, which must be less than [`Self::vector_count`].
     #[inline]
     pub(crate) fn vector(&self, number: usize) -> Result<&StoredVector> {
         let (plain, vector) = &self.vectors[number];
@@ -107,7 +117,8 @@ impl StoredColumn {
         })
     }
 
-    /// One block of a vector. The number after the last vector stands for all ones.
+    /// One block of a vector. `number` may also be [`Self::vector_count`], which stands for the
+    /// vector of all ones that range encoding does not store.
     #[inline]
     pub(crate) fn block<'a>(
         &'a self,
@@ -122,9 +133,11 @@ impl StoredColumn {
         })
     }
 
-    /// The ranks, among a slot's rows, of those in one block.
+    /// The ranks of a slot's positions within one block. They say which of a bin's values belong to
+    /// the block, and come from the vectors' counts without expanding anything.
     #[inline]
     pub(crate) fn ranks_in(&self, slot: usize, block: usize) -> Result<Ranks> {
+        // The number of set bits in a vector before the block's start, and before its end.
         let ends = |number: usize| -> Result<[usize; 2]> {
             if number == self.vectors.len() {
                 return Ok([block * BLOCK_BITS, self.rows.min((block + 1) * BLOCK_BITS)]);
@@ -142,20 +155,23 @@ impl StoredColumn {
         }
     }
 
+    /// Whether a vector is stored as plain words. This does not read the vector.
     pub(crate) fn is_plain(&self, number: usize) -> bool {
         self.vectors[number].0
     }
 
+    /// The size of a vector in the file. This does not read the vector.
     pub(crate) fn vector_bytes(&self, number: usize) -> u64 {
         self.vectors[number].1.section.len
     }
 
-    /// The bytes of the values and the dictionary.
+    /// The size in the file of all the bins' values and the dictionary.
     pub(crate) fn value_bytes(&self) -> u64 {
         self.dictionary.section.len
             + self.values.iter().map(|values| values.section.len).sum::<u64>()
     }
 
+    /// Every section that the header points to, including the empty ones.
     pub(in crate::store) fn sections(&self) -> impl Iterator<Item = Section> {
         let vectors = self.vectors.iter().map(|(_, vector)| vector.section);
         self.values

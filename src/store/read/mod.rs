@@ -1,4 +1,4 @@
-//! Read.
+//! Reading an index: following its pointers, and checking and parsing each section on first use.
 
 mod column;
 

@@ -1,4 +1,7 @@
-//! What a column's codes stand for.
+//! A column's dictionary in one partition, which says what key each code stands for.
+//!
+//! Byte keys always have one, since bins and offsets need integers. Integer keys have one where
+//! they repeat enough to pay for it. The section holds:
 //!
 //! ```text
 //! numbers:        key: u64 × n
@@ -9,16 +12,18 @@ use crate::store::format::{Bin, Decoder, DictionaryKind, Encoder, Parsed};
 use arrow::array::{Array, LargeBinaryArray};
 use arrow::buffer::{Buffer, OffsetBuffer, ScalarBuffer};
 
+/// What the codes of a column stand for. In every case codes sort as their keys do.
 #[derive(Clone, Debug)]
 pub(crate) enum Dictionary {
-    /// A code is its key.
+    /// There is no dictionary: each code is the key itself.
     None,
-    /// A code is a place among these ascending keys.
+    /// Code `i` stands for the `i`-th of these ascending integer keys.
     Numbers(ScalarBuffer<u64>),
-    /// Likewise, for byte keys.
+    /// Code `i` stands for the `i`-th of these ascending byte keys.
     Bytes(LargeBinaryArray),
-    /// Byte keys without values. Those of bin `i` are at least entry `2i`, and less than entry
-    /// `2i + 1` unless that is empty.
+    /// The keys are bytes and the index keeps no values, so only the bounds of each bin are known.
+    /// The keys in bin `i` are at least entry `2i`, and less than entry `2i + 1`. If that second
+    /// entry is empty, the bin has no upper bound.
     Bounds(LargeBinaryArray),
 }
 
@@ -32,7 +37,7 @@ impl Dictionary {
         }
     }
 
-    /// The integer key of a code, or for byte keys the code itself.
+    /// The integer key that a code stands for. For byte keys it returns the code unchanged.
     #[inline(always)]
     pub(crate) fn number(&self, code: u64) -> u64 {
         match self {
@@ -41,6 +46,7 @@ impl Dictionary {
         }
     }
 
+    /// The ascending byte keys that the codes refer to, if this is a dictionary of such keys.
     pub(crate) fn bytes(&self) -> Option<&LargeBinaryArray> {
         if let Self::Bytes(keys) = self { Some(keys) } else { None }
     }
@@ -58,6 +64,7 @@ impl Dictionary {
         }
     }
 
+    /// Reads a dictionary, and checks that it has an entry for every code of the column's `bins`.
     pub(in crate::store) fn parse(
         kind: DictionaryKind,
         bytes: Buffer,
@@ -79,6 +86,7 @@ impl Dictionary {
     }
 }
 
+/// Reads the layout that byte keys and bounds share, without copying the keys' bytes.
 fn parse_keys(bytes: &Buffer) -> Option<LargeBinaryArray> {
     let len = Decoder(bytes).u32().ok()? as usize;
     let ends = bytes[4..].as_chunks::<4>().0.get(..len)?;

@@ -1,9 +1,22 @@
-//! From a position in the index's order back to the partition's row.
+//! The row map, which leads from a position in the index's order back to its row in the partition.
 //!
-//! Rows with equal bins keep their order, so the gap from one row to the next is small. Gaps are
-//! taken modulo the number of rows, in frames of 128 positions. The few that are much wider than
-//! their frame's others, as where a new group of rows starts, are kept apart as *exceptions*. An
-//! empty section means that the order is the file's.
+//! The sort is stable, so rows with equal bins stay in the order of the file, and the next row is
+//! usually only a little further on. The map therefore stores *gaps*: the number of rows that are
+//! skipped between one position and the next, modulo the number of rows.
+//!
+//! ```text
+//! position   0  1  2  3  4  5  6  7
+//! bin        a  a  a  a  b  b  b  b
+//! row        1  3  4  6  0  2  5  7
+//! gap           1  0  1  1  1  2  1     from 6 to 0 skips only row 7
+//! ```
+//!
+//! This is stored as the first row, 1, and seven gaps of 2 bits each.
+//!
+//! Positions are cut into *frames* of 128. Each frame has its own first row and its own width of
+//! gaps, so it can be decoded alone. A few gaps may be much wider than the rest of their frame, as
+//! where a new group of rows starts. Those are stored separately, as *exceptions*, so that they do
+//! not widen the others.
 //!
 //! ```text
 //! for each frame:  first row: u32 | width: u8 | exceptions: u8
@@ -11,6 +24,8 @@
 //!                  for each exception: u32, which is its gap << 8 | its number in the frame
 //! padding
 //! ```
+//!
+//! An empty section means that the index is in the order of the file.
 
 use crate::kernel::packed::{self, PADDING};
 use crate::kernel::words::for_each_one;
@@ -18,14 +33,18 @@ use crate::store::format::Parsed;
 use crate::store::numbering::Row;
 use arrow::buffer::Buffer;
 
+/// The number of positions in a frame.
 const FRAME: usize = 128;
+/// The number of bytes in a frame's header.
 const FRAME_HEADER: usize = 6;
+/// The number of bytes in an exception.
 const EXCEPTION: usize = 4;
 
+/// The row map of one partition. Frames are decoded when they are asked for.
 pub(crate) struct RowMap {
     bytes: Buffer,
     rows: u32,
-    /// Where each frame's gaps start.
+    /// For each frame, the byte at which its gaps start. It is empty if every position is its row.
     starts: Vec<u32>,
 }
 
@@ -35,11 +54,12 @@ fn frame_header(bytes: &[u8], frame: usize) -> (u32, u32, usize) {
     (u32::from_le_bytes(first), width.into(), exceptions.into())
 }
 
+/// The number of gaps in a frame, which is one less than its number of positions.
 fn gaps_in(frame: usize, rows: usize) -> usize {
     FRAME.min(rows - frame * FRAME) - 1
 }
 
-/// A number below twice `rows`, modulo `rows`.
+/// `sum % rows` without a division, for a `sum` that is less than twice `rows`.
 #[inline(always)]
 fn reduce(sum: u32, rows: u32) -> u32 {
     sum.min(sum.wrapping_sub(rows))
@@ -61,6 +81,7 @@ fn best_width(gaps: &[u32]) -> u32 {
 }
 
 impl RowMap {
+    /// The section for `order`, which holds the row at each position.
     pub(in crate::store) fn encode(order: &[Row]) -> Vec<u8> {
         if order.is_sorted() {
             return Vec::new();
@@ -83,6 +104,8 @@ impl RowMap {
         [&headers[..], &body, &[0; PADDING]].concat()
     }
 
+    /// Reads the row map of a partition with `rows` rows. It checks the frames' headers and the
+    /// length of the section, and decodes no gap.
     pub(in crate::store) fn parse(bytes: Buffer, rows: usize) -> Parsed<Self> {
         const MALFORMED: &str = "a row map is malformed";
         let frames = if bytes.is_empty() { 0 } else { rows.div_ceil(FRAME) };
@@ -104,12 +127,13 @@ impl RowMap {
         Ok(Self { bytes, rows: rows as u32, starts })
     }
 
-    /// Whether every position is its row.
+    /// Whether the index is in the order of the file, so that each position equals its row.
     pub(crate) fn is_identity(&self) -> bool {
         self.starts.is_empty()
     }
 
-    /// Calls `visit` with the row of each set position, in the order of the positions.
+    /// Calls `visit` with the row of each position whose bit is set in `positions`, in the order of
+    /// the positions. A frame is decoded only as far as its last set bit.
     #[inline]
     pub(crate) fn for_each_row(&self, positions: &[u64], mut visit: impl FnMut(Row)) {
         if self.is_identity() {
@@ -133,7 +157,7 @@ impl RowMap {
                 row = reduce(row + gap + 1, self.rows);
                 *out = row;
             }
-            // The `min` keeps a forged row in range.
+            // Parsing did not check the gaps, so the `min` keeps a row from a forged gap in range.
             for_each_one(live, |index| visit(Row(rows[index].min(self.rows - 1))));
         }
     }
@@ -176,5 +200,11 @@ mod tests {
         assert!(RowMap::encode(&order).len() < 4096 * 3 / 8);
         order.sort_by_key(|row| (row.0 / 1000 % 2, *row));
         assert!(RowMap::encode(&order).len() < 4096 / 16);
+    }
+
+    #[test]
+    fn the_example_is_its_first_row_and_seven_gaps_of_two_bits() {
+        let bytes = RowMap::encode(&[1, 3, 4, 6, 0, 2, 5, 7].map(Row));
+        assert_eq!(bytes[..bytes.len() - PADDING], [1, 0, 0, 0, 2, 0, 0b01_01_00_01, 0b01_10_01]);
     }
 }

@@ -1,8 +1,11 @@
-//! A bit vector of an index, read a block at a time.
+//! A bit vector of an index, which a query reads one block at a time.
 //!
-//! Plain words are stored as they are and used where they are mapped. Any other codec is stored as
-//! [`BitVector::write`] gives it. Ranks and skip entries are not stored: they come from the pass
-//! that validates a vector on its first use.
+//! An uncompressed vector is stored as its plain words, and is used straight from the file's bytes.
+//! A compressed vector is stored as [`BitVector::write`] gives it.
+//!
+//! The number of set bits before each block is not stored, nor is the point at which each block's
+//! code begins. Both are derived in the pass that validates a vector on its first use, so they take
+//! no room in the file and cannot disagree with it.
 
 use crate::bitmap::{BLOCK_BITS, BLOCK_WORDS, BitVector, Blocks, Codec};
 use crate::error::{Error, Result};
@@ -10,16 +13,17 @@ use crate::kernel::words;
 use crate::store::format::Parsed;
 use arrow::buffer::{Buffer, ScalarBuffer};
 
-/// Room for one block.
+/// Room for the words of one expanded block.
 pub(crate) type BlockBuffer = [u64; BLOCK_WORDS];
 
-/// A vector that is encoded and not yet written.
+/// A vector that has been encoded and is waiting to be written.
 pub(crate) enum VectorDraft {
     Plain(Vec<u64>),
     Coded(Vec<u8>),
 }
 
 impl VectorDraft {
+    /// Encodes the first `len` bits of `words` with `codec`.
     pub(crate) fn new(words: Vec<u64>, len: usize, codec: Codec) -> Result<Self> {
         if codec == Codec::Plain {
             return Ok(Self::Plain(words));
@@ -41,7 +45,8 @@ impl VectorDraft {
     }
 }
 
-/// The bits of one block.
+/// The bits of one block. Most operations can skip a block whose bits are all equal, so those have
+/// variants of their own.
 #[derive(Clone, Copy)]
 pub(crate) enum Block<'a> {
     Zeros,
@@ -50,7 +55,8 @@ pub(crate) enum Block<'a> {
 }
 
 impl<'a> Block<'a> {
-    /// The block's `len` words. `Ones` also sets the bits beyond the last row.
+    /// The block as words, of which it has `len`. For `Ones`, the bits of the last word that lie
+    /// beyond the partition's end are set too.
     #[inline]
     pub(crate) fn words(self, len: usize) -> &'a [u64] {
         static EQUAL_BITS: [BlockBuffer; 2] = [[0; _], [!0; _]];
@@ -61,13 +67,14 @@ impl<'a> Block<'a> {
         }
     }
 
-    /// Overwrites `target`, which has the block's words.
+    /// Copies the block to `target`, which must be as long as the block is in words.
     #[inline]
     pub(crate) fn copy_to(self, target: &mut [u64]) {
         target.copy_from_slice(self.words(target.len()));
     }
 }
 
+/// A validated bit vector with one bit for each position of a partition.
 pub(crate) struct StoredVector {
     len: usize,
     bits: VectorData,
@@ -79,6 +86,8 @@ enum VectorData {
 }
 
 impl StoredVector {
+    /// Reads a vector, and checks that it has `len` bits, of which `count` are set. The column's
+    /// header says whether it is stored as `plain` words.
     pub(in crate::store) fn parse(
         bytes: Buffer,
         plain: bool,
@@ -109,11 +118,12 @@ impl StoredVector {
         }
     }
 
+    /// Prepares a vector that is already in memory for reading by blocks.
     pub(crate) fn coded(vector: BitVector) -> Self {
         Self { len: vector.len() as usize, bits: VectorData::Coded(Blocks::new(vector)) }
     }
 
-    /// The vector, unless it is plain words.
+    /// The compressed form of the vector, or `None` if it is stored as plain words.
     pub(crate) fn compressed(&self) -> Option<&BitVector> {
         match &self.bits {
             VectorData::Plain { .. } => None,
@@ -125,7 +135,7 @@ impl StoredVector {
         self.compressed().map_or(Codec::Plain, BitVector::codec)
     }
 
-    /// The set bits before each block, and then all of them.
+    /// The number of set bits before each block, followed by the total number of set bits.
     #[inline]
     pub(crate) fn ranks(&self) -> &[u32] {
         match &self.bits {
@@ -134,7 +144,8 @@ impl StoredVector {
         }
     }
 
-    /// One block. `buffer` is written only if the block has to be expanded.
+    /// The bits of one block. `buffer` is written only if the block has to be expanded: a block of
+    /// equal bits is recognised from its count, and plain words are borrowed.
     #[inline]
     pub(crate) fn block<'a>(&'a self, block: usize, buffer: &'a mut BlockBuffer) -> Block<'a> {
         let bits = BLOCK_BITS.min(self.len - block * BLOCK_BITS);

@@ -1,23 +1,26 @@
-//! Writing a column.
+//! Writing one column of one partition: its data sections side by side, and then the header that
+//! points to them.
 
 use crate::error::Result;
 use crate::store::Writer;
 use crate::store::format::{Bin, ColumnHeader, Section};
 use crate::store::values::{Dictionary, VectorDraft};
 
-/// A column that is encoded and not yet written.
+/// A column that has been encoded and is waiting to be written.
 pub(crate) struct ColumnDraft {
     pub(crate) range_encoded: bool,
+    /// The number of null rows.
     pub(crate) nulls: u32,
     pub(crate) dictionary: Dictionary,
     pub(crate) bins: Vec<Bin>,
-    /// For each bin, from `BinValues::encode`.
+    /// The encoded offsets of each bin, or `None` if the index keeps no values for this column.
     pub(crate) values: Option<Vec<Vec<u8>>>,
+    /// One vector for each slot, except that range encoding has none for the last.
     pub(crate) vectors: Vec<VectorDraft>,
 }
 
 impl ColumnDraft {
-    /// Returns the section of the column's header.
+    /// Appends all of the column's sections, and returns the pointer to its header.
     pub(crate) fn write(&self, writer: &Writer) -> Result<Section> {
         let dictionary = self.dictionary.encode();
         let mut parts = vec![&dictionary[..]];
