@@ -55,7 +55,14 @@ static INDEXES: LazyLock<Vec<StoredIndex>> = LazyLock::new(|| {
         let (table, pointers) = (stored::open(table, index.clone()), Pointers::of(&sound));
         let scanned = |&sql: &&'static str| (sql, stored::rows(&table, sql).unwrap());
         let statements = statements.iter().map(scanned).collect();
-        StoredIndex { sections: pointers.sections(&sound), sound, pointers, statements, table, index }
+        StoredIndex {
+            sections: pointers.sections(&sound),
+            sound,
+            pointers,
+            statements,
+            table,
+            index,
+        }
     };
     others.into_iter().chain(codecs.map(|codec| ("runs", codec))).map(subject).collect()
 });

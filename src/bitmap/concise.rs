@@ -27,7 +27,8 @@ const FILL_BIT: u32 = 1 << 30;
 const POSITION_SHIFT: u32 = 25;
 const COUNTER: u32 = (1 << POSITION_SHIFT) - 1;
 
-/// A vector in CONCISE, which can grow and change. Convert it to a [`BitVector`](super::BitVector) for all else.
+/// A vector in CONCISE, which can grow and change. For any other operation, convert it
+/// to a [`BitVector`](super::BitVector).
 ///
 /// ```
 /// use graybit::bitmap::{BitVector, Concise};

@@ -89,8 +89,7 @@ fn build_all(
 
     // The data is hashed last, so that the disk can catch up with the index's writes meanwhile.
     let content_hash = handle.content_hash()?;
-    // Opening the file again fails if it changed during the build, or if another file took its
-    // name.
+    // Opening the file again fails if it was changed or replaced during the build.
     file.handle()?;
     writer.finish(&directory(file, content_hash, spec, partitions))
 }

@@ -11,7 +11,8 @@ pub enum Pruning {
     PruneBack,
 }
 
-/// How [`to_bsp`](crate::bitmap::BitVector::to_bsp) builds its tree. [`Codec::Bsp`](crate::bitmap::Codec::Bsp) takes the default.
+/// How [`to_bsp`](crate::bitmap::BitVector::to_bsp) builds its tree.
+/// [`Codec::Bsp`](crate::bitmap::Codec::Bsp) takes the default.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct BspOptions {

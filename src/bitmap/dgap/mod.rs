@@ -19,7 +19,8 @@ use super::{BLOCK_BITS, BLOCK_WORDS, BitmapError, Codec, Op};
 use crate::kernel::span::BitSpan;
 use chunk::GapChunk;
 
-/// A vector in D-Gap, whose bits can be set and cleared. Convert it to a [`BitVector`](super::BitVector) for all else.
+/// A vector in D-Gap, whose bits can be set and cleared. For any other operation, convert it
+/// to a [`BitVector`](super::BitVector).
 ///
 /// ```
 /// use graybit::bitmap::DGap;

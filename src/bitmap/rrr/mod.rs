@@ -25,8 +25,8 @@ const GROUP: u64 = 32;
 /// The number of blocks that are decoded side by side.
 const LANES: usize = 4;
 
-/// A vector in class and offset coding, with rank and select. Convert it to a [`BitVector`](super::BitVector) for
-/// all else.
+/// A vector in class and offset coding, with rank and select. For any other operation, convert it
+/// to a [`BitVector`](super::BitVector).
 ///
 /// ```
 /// use graybit::bitmap::{BitVector, Codec, Rrr};

@@ -71,7 +71,7 @@ fn every_pair_of_lengths_combines_as_booleans_do() {
 }
 
 #[test]
-fn words_and_pieces_give_the_same_code_at_every_length() {
+fn words_and_spans_give_the_same_code_at_every_length() {
     for bits in samples::shapes() {
         let (words, len) = (samples::to_words(&bits), bits.len() as u64);
         for length in SegmentLength::all() {

@@ -26,7 +26,8 @@
 #[non_exhaustive]
 pub enum Encoding {
     /// Chosen for each column. Most columns get range encoding. Text with one value in each bin
-    /// gets equality encoding, and so do columns that are optimised for size.
+    /// gets equality encoding, and so does a column that is optimised for size, unless a single
+    /// range vector is enough.
     #[default]
     Auto,
     /// Vector `i` marks the rows in bin `i`. A range needs a vector for each of its bins.
