@@ -201,3 +201,37 @@ impl std::ops::Index<ColumnId> for Columns {
         &self.0[id.0]
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn columns() -> Columns {
+        let int = |name| Field::new(name, DataType::Int32, false);
+        let muon = Field::new_struct("Muon", vec![int("pt"), int("eta")], true);
+        Columns::new(&Schema::new(vec![int("ab"), int("AB"), muon, int("FileName")]))
+    }
+
+    #[test]
+    fn fields_follow_their_struct_and_a_stored_column_hides_a_virtual_one() {
+        let columns = columns();
+        let names: Vec<String> = columns.iter().map(|(_, column)| column.name()).collect();
+        assert_eq!(
+            names,
+            ["ab", "AB", "Muon", "Muon.pt", "Muon.eta", "FileName", "file_row_number"]
+        );
+        assert_eq!(columns.star().map(|(id, _)| id.0).collect::<Vec<_>>(), [0, 1, 2, 5]);
+        assert!(columns[ColumnId(3)].field.is_nullable());
+    }
+
+    #[test]
+    fn a_typed_name_ignores_case_unless_that_is_ambiguous() {
+        let columns = columns();
+        assert_eq!(columns.find(&["muon", "PT"]).unwrap(), ColumnId(3));
+        assert_eq!(columns.find_plain("MUON.eta").unwrap(), ColumnId(4));
+        assert_eq!(columns.find(&["AB"]).unwrap(), ColumnId(1));
+        let error = |name| columns.find(&[name]).unwrap_err().to_string();
+        assert!(error("Ab").contains("\"ab\" and \"AB\" differ only by case"));
+        assert!(error("moun").contains("the nearest name is \"Muon\""));
+    }
+}

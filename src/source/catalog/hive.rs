@@ -92,3 +92,82 @@ fn is_date(text: &str) -> bool {
         && text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'-')
         && NaiveDate::parse_from_str(text, "%Y-%m-%d").is_ok()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use arrow::datatypes::Schema;
+    use arrow::util::display::array_value_to_string;
+
+    /// The column that each key of these folders makes, and each folder's value for it.
+    fn table(folders: &[&str]) -> Vec<(String, DataType, Vec<Option<String>>)> {
+        let keys_of = |folder: &&str| HiveKeys::of(&Path::new(folder).join("file=1.parquet"));
+        let files: Vec<HiveKeys> = folders.iter().map(keys_of).collect();
+        let columns = Columns::new(&Schema::new(hive_fields(&files)));
+        let describe = |(_, column): (_, &Column)| {
+            let value = |file: &HiveKeys| {
+                let array = file.value(column, &columns)?.unwrap();
+                assert_eq!(*array.data_type(), column.working_type);
+                Some(array_value_to_string(&array, 0).unwrap())
+            };
+            (column.name(), column.data_type().clone(), files.iter().map(value).collect())
+        };
+        columns.star().map(describe).collect()
+    }
+
+    fn column(
+        name: &str,
+        data_type: DataType,
+        values: &[Option<&str>],
+    ) -> (String, DataType, Vec<Option<String>>) {
+        (name.to_owned(), data_type, values.iter().map(|value| value.map(str::to_owned)).collect())
+    }
+
+    #[test]
+    fn keys_become_columns_in_sorted_order_and_other_folders_are_ignored() {
+        assert_eq!(
+            table(&["data/year=2024/=x/city=S%C3%A3o%20Paulo", "data/year=-1/city=a=b", "data"]),
+            [
+                column("city", DataType::Utf8, &[Some("São Paulo"), Some("a=b"), None]),
+                column("year", DataType::Int64, &[Some("2024"), Some("-1"), None]),
+            ]
+        );
+    }
+
+    #[test]
+    fn a_key_is_an_integer_or_a_date_only_if_all_of_its_values_are() {
+        for (folders, data_type) in [
+            (["k=7", "k=-9223372036854775808"], DataType::Int64),
+            (["k=7", "k=007"], DataType::Utf8),
+            (["k=7", "k=+7"], DataType::Utf8),
+            (["k=7", "k=9223372036854775808"], DataType::Utf8),
+            (["k=2024-02-29", "k=1999-12-31"], DataType::Date32),
+            (["k=2024-02-29", "k=2023-02-29"], DataType::Utf8),
+            (["k=2024-02-29", "k=7"], DataType::Utf8),
+        ] {
+            assert_eq!(
+                table(&folders),
+                [column("k", data_type, &folders.map(|name| name.get(2..)))]
+            );
+        }
+    }
+
+    #[test]
+    fn hives_null_is_always_null_and_the_word_null_is_text_among_text() {
+        let with = |first| table(&[first, "k=NULL", "k=__HIVE_DEFAULT_PARTITION__"]);
+        assert_eq!(with("k=1"), [column("k", DataType::Int64, &[Some("1"), None, None])]);
+        assert_eq!(with("k=a"), [column("k", DataType::Utf8, &[Some("a"), Some("NULL"), None])]);
+    }
+
+    #[test]
+    fn keys_that_differ_by_case_are_one_column_unless_one_path_has_both() {
+        assert_eq!(table(&["K=1", "k=2"]), [column("K", DataType::Int64, &[Some("1"), Some("2")])]);
+        assert_eq!(
+            table(&["K=1/k=2", "k=3"]),
+            [
+                column("K", DataType::Int64, &[Some("1"), None]),
+                column("k", DataType::Int64, &[Some("2"), Some("3")]),
+            ]
+        );
+    }
+}

@@ -73,3 +73,44 @@ pub(crate) fn path_stands_for(
     };
     own.len() == wanted.len() && (0..own.len()).all(matches_at)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_exact_spelling_wins_and_another_serves_only_if_the_table_lacks_it() {
+        let find = |own: &[&str], table: &[&str]| {
+            find_name(own.iter().copied(), "énergie", |name| table.contains(&name))
+        };
+        assert_eq!(find(&["Énergie", "énergie"], &["énergie"]), Some(1));
+        assert_eq!(find(&["pt", "ÉNERGIE"], &["énergie"]), Some(1));
+        assert_eq!(find(&["ÉNERGIE"], &["énergie", "ÉNERGIE"]), None);
+        assert_eq!(find(&["energie"], &["énergie"]), None);
+    }
+
+    #[test]
+    fn each_name_of_each_file_is_found_under_exactly_one_of_the_tables_names() {
+        const NAMES: [&str; 4] = ["pt", "Pt", "PT", "eta"];
+        let subset = |bits: usize| -> Vec<&str> {
+            (0..NAMES.len()).filter(|at| bits >> at & 1 == 1).map(|at| NAMES[at]).collect()
+        };
+        // All tables of three files, each with some of these names.
+        for bits in 0..1 << 12 {
+            let files = [bits, bits >> 4, bits >> 8].map(subset);
+            let spellings = Spellings::of(files.iter().map(|names| names.iter().copied()));
+            let mut table: Vec<&str> =
+                files.concat().iter().map(|name| spellings.get(name)).collect();
+            table.sort_unstable();
+            table.dedup();
+            for own in &files {
+                let find = |name: &&str| {
+                    find_name(own.iter().copied(), name, |other| table.contains(&other))
+                };
+                let mut found: Vec<usize> = table.iter().filter_map(find).collect();
+                found.sort_unstable();
+                assert!(found.into_iter().eq(0..own.len()), "{own:?} in {table:?} of {files:?}");
+            }
+        }
+    }
+}

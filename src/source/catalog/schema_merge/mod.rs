@@ -9,6 +9,8 @@
 //! A file without rows adds the columns that only it has, and has no say in the others' types.
 
 mod input;
+#[cfg(test)]
+mod tests;
 mod widen;
 
 pub(crate) use input::MergeInput;

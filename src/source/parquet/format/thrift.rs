@@ -220,3 +220,106 @@ pub(crate) fn write_list(kind: u8, elements: &[impl AsRef<[u8]>]) -> Vec<u8> {
     elements.iter().for_each(|element| out.extend_from_slice(element.as_ref()));
     out
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use bytes::Bytes;
+    use parquet::data_type::Int32Type;
+    use parquet::file::metadata::{KeyValue, ParquetMetaDataReader};
+    use parquet::file::properties::WriterProperties;
+    use parquet::file::reader::{FileReader, SerializedFileReader};
+    use parquet::file::writer::SerializedFileWriter;
+    use parquet::schema::parser::parse_message_type;
+    use std::sync::Arc;
+
+    /// A file from the `parquet` crate with one row group, in which each column has `rows` rows.
+    /// The columns must be required INT32s.
+    fn file(columns: &str, rows: i32) -> Bytes {
+        let schema = parse_message_type(&format!("message m {{ {columns} }}")).unwrap();
+        let pairs = vec![KeyValue::new("key".to_owned(), "value".to_owned())];
+        let properties = WriterProperties::builder().set_key_value_metadata(Some(pairs)).build();
+        let mut writer =
+            SerializedFileWriter::new(Vec::new(), Arc::new(schema), Arc::new(properties)).unwrap();
+        let mut group = writer.next_row_group().unwrap();
+        while let Some(mut column) = group.next_column().unwrap() {
+            column.typed::<Int32Type>().write_batch(&Vec::from_iter(0..rows), None, None).unwrap();
+            column.close().unwrap();
+        }
+        group.close().unwrap();
+        writer.into_inner().unwrap().into()
+    }
+
+    fn footer(file: &[u8]) -> &[u8] {
+        let (rest, tail) = file.split_at(file.len() - 8);
+        &rest[rest.len() - u32::from_le_bytes(*tail.first_chunk().unwrap()) as usize..]
+    }
+
+    fn flat_columns(count: usize) -> String {
+        (0..count).map(|at| format!("required int32 c{at} (INTEGER(16, true));")).collect()
+    }
+
+    #[test]
+    fn a_footer_that_is_taken_apart_and_rewritten_means_the_same_to_the_crate() {
+        // A list of 15 or more elements has its length after its header.
+        for columns in [1, 13, 14, 15, 200] {
+            let file = file(&flat_columns(columns), 300);
+            let mut parts = fields(footer(&file)).unwrap();
+            // FileMetaData has the schema in field 2, and the number of rows in field 3.
+            assert_eq!((parts[2].id, parts[2].number()), (3, Some(300)));
+            let schema = elements(&parts[1].value).unwrap();
+            assert_eq!(schema.len(), columns + 1);
+            let rewritten: Vec<_> =
+                schema.iter().map(|element| write_struct(&fields(element).unwrap())).collect();
+            parts[1] = ThriftField::new(2, LIST, write_list(STRUCT, &rewritten));
+            let decode = |bytes: &[u8]| ParquetMetaDataReader::decode_metadata(bytes).unwrap();
+            assert_eq!(decode(&write_struct(&parts)), decode(footer(&file)));
+        }
+    }
+
+    #[test]
+    fn a_truncated_footer_is_refused() {
+        let file = file(&flat_columns(2), 3);
+        let footer = footer(&file);
+        assert!((0..footer.len()).all(|len| fields(&footer[..len]).is_none()));
+    }
+
+    #[test]
+    fn a_schemas_depth_counts_the_root_and_the_groups_around_its_deepest_column() {
+        for depth in [1, 2, 5, 40] {
+            let wrap = |inner: String, _| format!("required group g {{ {inner} }}");
+            let deep = (1..depth).fold(flat_columns(2), wrap);
+            let columns = format!(
+                "required int32 a; {deep} {} required int32 z;",
+                deep.replace(" g ", " h ")
+            );
+            assert_eq!(schema_depth(footer(&file(&columns, 1))), Some(depth));
+        }
+    }
+
+    #[test]
+    fn a_page_header_gives_the_size_of_the_page_that_the_crate_reads() {
+        for rows in [1, 16, 5000] {
+            let file = file(&flat_columns(1), rows);
+            let reader = SerializedFileReader::new(file.clone()).unwrap();
+            let mut pages = reader.get_row_group(0).unwrap().get_column_page_reader(0).unwrap();
+            let size = pages.next().unwrap().unwrap().buffer().len() as i32;
+            // The first page follows the four bytes PAR1.
+            assert_eq!(page_size(&file[4..]), Some(size));
+        }
+    }
+
+    #[test]
+    fn numbers_are_zigzag_varints() {
+        assert_eq!([0, -1, 1, 64].map(write_number), [vec![0], vec![1], vec![2], vec![0x80, 1]]);
+        for value in [i64::MIN, -300, i64::MAX] {
+            assert_eq!(number(&write_number(value)), Some(value));
+        }
+    }
+
+    #[test]
+    fn endless_nesting_is_refused_before_the_stack_overflows() {
+        // Each of these bytes opens a struct in the next field.
+        assert!(fields(&vec![0x10 | STRUCT; 1 << 20]).is_none());
+    }
+}

@@ -110,3 +110,35 @@ fn rescale(
         arrow_cast(array, &DataType::Int64)?.as_primitive::<Int64Type>().try_unary(convert)?;
     ticks.into_data().into_builder().data_type(to.clone()).build().map(make_array)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use arrow::array::{Int32Array, TimestampMillisecondArray, TimestampSecondArray};
+    use arrow::datatypes::{Field, TimeUnit};
+
+    #[test]
+    fn a_structs_fields_are_matched_by_name_and_a_missing_one_is_null() {
+        let pts: ArrayRef = Arc::new(Int32Array::from(vec![1, 2]));
+        let own = Arc::new(StructArray::try_from(vec![("PT", pts)]).unwrap());
+        let fields = ["eta", "pt"].map(|name| Field::new(name, DataType::Int64, true));
+        let to = DataType::Struct(fields.into_iter().collect());
+        let coerced = coerce(own, &to, FinerDigits::AreAnError).unwrap();
+        let field = |at: usize| coerced.as_struct().column(at).as_primitive::<Int64Type>().clone();
+        assert_eq!([field(0), field(1)], [Int64Array::new_null(2), Int64Array::from(vec![1, 2])]);
+    }
+
+    #[test]
+    fn a_time_keeps_its_instant_and_loses_digits_only_where_that_is_allowed() {
+        let to = DataType::Timestamp(TimeUnit::Second, Some("+02:00".into()));
+        let to_seconds = |millis: i64, finer| {
+            coerce(Arc::new(TimestampMillisecondArray::from(vec![millis])), &to, finer).ok()
+        };
+        let seconds = |ticks: i64| -> Option<ArrayRef> {
+            Some(Arc::new(TimestampSecondArray::from(vec![ticks]).with_timezone("+02:00")))
+        };
+        assert_eq!(to_seconds(5000, FinerDigits::AreAnError), seconds(5));
+        assert_eq!(to_seconds(-1500, FinerDigits::AreAnError), None);
+        assert_eq!(to_seconds(-1500, FinerDigits::AreDropped), seconds(-2));
+    }
+}

@@ -13,6 +13,8 @@ mod merge_input;
 mod open;
 pub(crate) mod probe;
 mod row_span;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use column_reader::{ArrayForm, ColumnReader};
 pub(crate) use data_file::{DataFile, PARTITION_ROWS};

@@ -189,7 +189,11 @@ fn copy(array: &ArrayRef, rows: Range<usize>) -> Result<ArrayRef, ArrowError> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::source::catalog::types::working_type::working_type;
+    use arrow::array::{Int32Array, ListArray};
     use arrow::array::{LargeStringArray, LargeStringBuilder, ListBuilder, StringArray};
+    use arrow::buffer::OffsetBuffer;
+    use arrow::util::display::array_value_to_string;
     use std::sync::Arc;
 
     fn convert(array: ArrayRef, to: DataType, max_bytes: i64) -> Result<Vec<ArrayRef>> {
@@ -235,5 +239,59 @@ mod tests {
             [0, 2].map(|start| arrow::compute::cast(&lists.slice(start, 2), &to).unwrap())
         );
         assert!(convert(lists, to, 3).unwrap_err().to_string().contains("column \"x\": one row"));
+    }
+
+    fn dictionary(keys: DataType, values: DataType) -> DataType {
+        DataType::Dictionary(keys.into(), values.into())
+    }
+
+    fn texts(array: &ArrayRef) -> Vec<String> {
+        (0..array.len()).map(|at| array_value_to_string(array, at).unwrap()).collect()
+    }
+
+    #[test]
+    fn values_come_back_from_their_working_type_as_they_were_declared() {
+        use DataType as T;
+        let numbers: ArrayRef = Arc::new(Int32Array::from(vec![Some(3), None, Some(10), Some(3)]));
+        let words = arrow_cast(&numbers, &T::Utf8).unwrap();
+        let mut arrays =
+            vec![numbers.clone(), arrow_cast(&numbers, &dictionary(T::Int8, T::Int32)).unwrap()];
+        for to in [
+            T::Utf8,
+            T::Binary,
+            T::Utf8View,
+            dictionary(T::Int8, T::Utf8),
+            dictionary(T::UInt16, T::Binary),
+        ] {
+            arrays.push(arrow_cast(&words, &to).unwrap());
+        }
+        for items in arrays.clone() {
+            let item = Arc::new(Field::new("item", items.data_type().clone(), true));
+            let lists =
+                ListArray::new(item.clone(), OffsetBuffer::from_lengths([3, 0, 1]), items, None);
+            arrays.extend([arrow_cast(&lists, &T::ListView(item)).unwrap(), Arc::new(lists)]);
+        }
+        for declared in arrays {
+            let to = declared.data_type();
+            let working = working_type(to);
+            assert_eq!(working_type(&working), working);
+            let back =
+                convert(arrow_cast(&declared, &working).unwrap(), to.clone(), MAX_BYTES).unwrap();
+            let back: Vec<_> = back.iter().map(|batch| (batch.data_type(), texts(batch))).collect();
+            assert_eq!(back, [(to, texts(&declared))]);
+        }
+    }
+
+    #[test]
+    fn more_categories_than_the_keys_can_number_come_in_several_batches() {
+        let declared = dictionary(DataType::Int8, DataType::Utf8);
+        for (count, lens) in [(128, vec![128]), (129, vec![64, 65]), (300, vec![75; 4])] {
+            let words: Vec<String> = (0..count).map(|at| format!("word {at}")).collect();
+            let working = arrow_cast(&StringArray::from(words.clone()), &working_type(&declared));
+            let batches = convert(working.unwrap(), declared.clone(), MAX_BYTES).unwrap();
+            assert!(batches.iter().all(|batch| *batch.data_type() == declared));
+            assert_eq!(batches.iter().map(|batch| batch.len()).collect::<Vec<_>>(), lens);
+            assert_eq!(batches.iter().flat_map(texts).collect::<Vec<_>>(), words);
+        }
     }
 }

@@ -101,3 +101,23 @@ fn item_range(lists: &dyn Array, at: usize) -> Range<usize> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use arrow::array::ListArray;
+    use arrow::datatypes::Int32Type;
+    use std::sync::Arc;
+
+    #[test]
+    fn levels_tell_a_null_item_an_empty_list_and_a_null_list_apart() {
+        let lists = [Some(vec![Some(7), None]), Some(vec![]), None, Some(vec![Some(8)])];
+        let array: ArrayRef = Arc::new(ListArray::from_iter_primitive::<Int32Type, _, _>(lists));
+        let (items, records) = shred(&Field::new("x", array.data_type().clone(), true), &array, 0);
+        assert_eq!(records.definitions, [3, 2, 1, 0, 3]);
+        assert_eq!(records.repetitions, [0, 1, 0, 0, 0]);
+        let values = records.values.iter().map(|&at| items.as_primitive::<Int32Type>().value(at));
+        assert_eq!(values.collect::<Vec<_>>(), [7, 8]);
+        assert_eq!(records.starts(3), [(0, 0), (2, 1), (3, 1), (4, 1), (5, 2)]);
+    }
+}
