@@ -11,7 +11,7 @@
 //! p OR q       T T U U U  11000     00000      either is true; both are false
 //! ```
 
-use super::value_test::{constant, passing};
+use super::membership::{constant, passing};
 use super::{compare, formula, values};
 use crate::error::{Error, Result};
 use crate::expr::{ColumnId, Computed, Condition, Scalar, Truth, TruthSet, with_enough_stack};

@@ -127,7 +127,8 @@ fn inverse_hyperbolic(x: f64, function: fn(f64) -> f64) -> f64 {
 fn round(x: f64, digits: f64) -> f64 {
     let unit = 10_f64.powf(digits.round().abs());
     let rounded = if digits < 0.0 { (x / unit).round() * unit } else { (x * unit).round() / unit };
-    // If the scaling overflows, the unit is either far coarser than `x` or far finer than its digits.
+    // If the scaling overflows, the unit is either far coarser than `x` or far finer than its
+    // digits.
     match rounded.is_finite() {
         true => rounded,
         false if digits < 0.0 && x.is_finite() => 0.0,

@@ -7,7 +7,7 @@
 //! |---|---|
 //! | `predicate` | A predicate or a term, to one bit for each row. |
 //! | `condition` | A condition, in three-valued logic. |
-//! | `value_test` | A set of keys or a pattern, on one array. |
+//! | `membership` | A set of keys or a pattern, on one array. |
 //! | `compare` | A comparison of two arrays, exactly, whatever their types. |
 //! | `formula` | Arithmetic in `f64`. |
 //! | [`functions`] | Each SQL function and operator. A new function is one entry in its table. |
@@ -16,10 +16,10 @@ mod compare;
 mod condition;
 mod formula;
 pub(crate) mod functions;
+mod membership;
 mod predicate;
 #[cfg(test)]
 mod tests;
-mod value_test;
 mod values;
 
 pub(crate) use predicate::{evaluate_predicate, evaluate_term};

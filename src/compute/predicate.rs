@@ -1,7 +1,7 @@
 //! Decides a predicate from the values of its columns.
 
 use super::condition::evaluate_computed;
-use super::value_test::{constant, passing};
+use super::membership::{constant, passing};
 use crate::error::Result;
 use crate::expr::{ColumnId, Predicate, Term};
 use arrow::array::{Array, ArrayRef};

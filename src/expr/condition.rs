@@ -6,7 +6,7 @@ use super::formula::Instruction;
 use super::stack::with_enough_stack;
 use super::text::joined;
 use super::truth::{Truth, TruthSet, TruthTable};
-use super::value_test::Test;
+use super::value_set::Test;
 use std::fmt::{self, Display};
 
 /// An expression with one value in each row, which a condition tests or compares.

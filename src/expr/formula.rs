@@ -14,8 +14,8 @@
 //! Unary(sqrt)    [3, 5, NULL]
 //! ```
 //!
-//! As a tree, `a + b + c + …` would be as deep as it is long. As a list, it is evaluated, cloned and
-//! dropped without recursion.
+//! As a tree, `a + b + c + …` would be as deep as it is long. As a list, it is evaluated, cloned
+//! and dropped without recursion.
 
 use super::column_id::ColumnId;
 

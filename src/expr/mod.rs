@@ -31,7 +31,7 @@ mod stack;
 mod term;
 pub(crate) mod text;
 mod truth;
-mod value_test;
+mod value_set;
 
 pub(crate) use column_id::ColumnId;
 pub(crate) use comparator::Comparator;
@@ -42,4 +42,4 @@ pub(crate) use predicate::{Computed, Predicate};
 pub(crate) use stack::with_enough_stack;
 pub(crate) use term::Term;
 pub(crate) use truth::{Truth, TruthSet, TruthTable};
-pub(crate) use value_test::Test;
+pub(crate) use value_set::Test;

@@ -15,7 +15,7 @@ use super::condition::Condition;
 use super::term::Term;
 use super::text::abbreviate;
 use super::truth::TruthSet;
-use super::value_test::Test;
+use super::value_set::Test;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 

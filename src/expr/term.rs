@@ -2,7 +2,7 @@
 
 use super::column_id::ColumnId;
 use super::text::{abbreviate, joined};
-use super::value_test::Test;
+use super::value_set::Test;
 
 /// Keeps the rows whose value in one column passes a test, and perhaps those where it is null.
 #[derive(Clone, Debug)]

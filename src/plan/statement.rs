@@ -1,7 +1,7 @@
 //! A planned SELECT.
 //!
-//! A statement computes a list of *fields* for each row of its result. The outputs and the sort keys
-//! refer to the fields by index, so a field that is named twice is computed once:
+//! A statement computes a list of *fields* for each row of its result. The outputs and the sort
+//! keys refer to the fields by index, so a field that is named twice is computed once:
 //!
 //! ```text
 //! SELECT count(*) AS c, trigger FROM t GROUP BY trigger ORDER BY max(pt), c
@@ -41,8 +41,8 @@ pub(crate) enum Shape {
 
 /// An aggregate function, and the column that it is applied to.
 ///
-/// The column of a `Sum` or an `Avg` is numeric, boolean or of the null type. Only `Count` may be of
-/// a column without keys, such as a list.
+/// The column of a `Sum` or an `Avg` is numeric, boolean or of the null type. Only `Count` may be
+/// of a column without keys, such as a list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Aggregate {
     CountRows,

@@ -79,7 +79,8 @@ fn check(formula: Vec<Instruction>, arrays: &[ArrayRef], expected: Values) {
     let formula = Scalar::Formula(formula);
     let sides = [formula.clone(), Scalar::Column(ColumnId(arrays.len() - 1))];
     let equal = Condition::Compare { sides, comparator: Comparator::Equal, text: "".into() };
-    // The comparison is unknown wherever null is expected, so the formula's own nulls are asked for.
+    // The comparison is unknown wherever null is expected, so the formula's own nulls are asked
+    // for.
     let test = crate::expr::Test::Always(true);
     let is_valid = Condition::Test { scalar: formula, test, text: "".into() };
     for condition in [equal, is_valid] {

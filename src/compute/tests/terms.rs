@@ -13,9 +13,9 @@ use std::sync::Arc;
 
 /// Checks a test on rows that are drawn from `values`, of which those marked in `passes` pass.
 ///
-/// The rows come as a plain array and as a dictionary array, each sliced to lengths around a word of
-/// bits. The short slices have fewer rows than the dictionary has entries. A row is null by a null
-/// key, or by a key of a null entry.
+/// The rows come as a plain array and as a dictionary array, each sliced to lengths around a word
+/// of bits. The short slices have fewer rows than the dictionary has entries. A row is null by a
+/// null key, or by a key of a null entry.
 #[track_caller]
 fn check(values: &dyn Array, test: &Test, passes: &[bool]) {
     let mut rng = Pcg64::seed_from_u64(2);

@@ -76,8 +76,8 @@ pub(super) fn binary(
     Ok(push_or_fold(formula, instruction))
 }
 
-/// Appends an instruction to those that compute its arguments. If the arguments are constants, it is
-/// run now instead, with the same kernel that a row would get.
+/// Appends an instruction to those that compute its arguments. If the arguments are constants, it
+/// is run now instead, with the same kernel that a row would get.
 fn push_or_fold(mut formula: Vec<Instruction>, instruction: Instruction) -> BoundValue {
     let result = match (&formula[..], instruction) {
         (&[Instruction::Constant(x)], Instruction::Unary(kernel)) => x.map(|mut x| {
@@ -101,8 +101,8 @@ fn push_or_fold(mut formula: Vec<Instruction>, instruction: Instruction) -> Boun
     result.map_or(BoundValue::Null, BoundValue::float)
 }
 
-/// The exact result of an operator on two decimal literals, where DuckDB's is exact too: `0.1 + 0.2`
-/// is `0.3`. It is `None` for other operands, for `/` and `^`, and on overflow.
+/// The exact result of an operator on two decimal literals, where DuckDB's is exact too:
+/// `0.1 + 0.2` is `0.3`. It is `None` for other operands, for `/` and `^`, and on overflow.
 pub(super) fn exact_result(
     left: &BoundValue,
     operator: &BinaryOperator,

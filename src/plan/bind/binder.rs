@@ -11,8 +11,8 @@ use crate::source::Columns;
 use sqlparser::ast::{Expr, Ident};
 use std::fmt::Display;
 
-/// DuckDB takes these bare words for functions, unless a column has the name. They get an error that
-/// says so, and not a suggestion of the nearest column.
+/// DuckDB takes these bare words for functions, unless a column has the name. They get an error
+/// that says so, and not a suggestion of the nearest column.
 const SESSION_VALUES: [&str; 6] =
     ["current_date", "current_time", "current_timestamp", "current_user", "localtime", "user"];
 
@@ -68,7 +68,8 @@ impl<'a> Binder<'a> {
 
     /// The column that a name or a dotted path refers to.
     ///
-    /// `t.x` is the table's column `x` if there is one, and otherwise the field `x` of a struct `t`.
+    /// `t.x` is the table's column `x` if there is one, and otherwise the field `x` of a struct
+    /// `t`.
     pub(super) fn column(&self, path: &[Ident]) -> Result<ColumnId> {
         let names: Vec<&str> = path.iter().map(|part| part.value.as_str()).collect();
         let found = match names.split_first() {
@@ -96,8 +97,8 @@ impl<'a> Binder<'a> {
         self.columns[id].check_readable().map(|()| id)
     }
 
-    /// A column's key type. If it has none, the error says that it cannot be `used`, which is a word
-    /// such as "compared".
+    /// A column's key type. If it has none, the error says that it cannot be `used`, which is a
+    /// word such as "compared".
     pub(super) fn key_type(&self, id: ColumnId, expr: &Expr, used: &str) -> Result<KeyType> {
         let refusal = || self.error(expr, format!("{} cannot be {used}", self.describe(id)));
         self.columns[id].key_type.ok_or_else(refusal)

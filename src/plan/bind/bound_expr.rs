@@ -1,8 +1,8 @@
 //! The result of binding one expression: a literal, a column, a formula or a condition.
 //!
-//! An expression stays in the most specific of these forms for as long as it can. A literal is still
-//! exact, and a column can still be answered by its index. Either becomes a formula in `f64` only
-//! when arithmetic needs it to.
+//! An expression stays in the most specific of these forms for as long as it can. A literal is
+//! still exact, and a column can still be answered by its index. Either becomes a formula in `f64`
+//! only when arithmetic needs it to.
 
 use super::binder::{Binder, is_numeric};
 use super::key_ranges::SignView;
@@ -76,7 +76,8 @@ impl BoundExpr<'_> {
         }
     }
 
-    /// The key type of a column, or that of a formula's results. It fails for a column without keys.
+    /// The key type of a column, or that of a formula's results. It fails for a column without
+    /// keys.
     pub(super) fn key_type(&self, binder: &Binder) -> Result<KeyType> {
         match self.value {
             BoundValue::Column(id, _) => binder.key_type(id, self.expr, "compared"),

@@ -93,8 +93,8 @@ impl CastType {
         })
     }
 
-    /// Casts a literal. A cast to a float may round, and a cast to a date drops the time of day. Any
-    /// other cast is refused if it would change the value.
+    /// Casts a literal. A cast to a float may round, and a cast to a date drops the time of day.
+    /// Any other cast is refused if it would change the value.
     fn cast(self, literal: Literal) -> Result<Literal, Expected> {
         const UNROUNDED: Expected = "a value that the type holds without rounding";
         let is_infinite = |nanos: i128| nanos.abs() == time::INFINITY;

@@ -1,8 +1,8 @@
 //! Walks the syntax tree of an expression, from its leaves up.
 //!
 //! Operands and conditions nest within each other, as in `(a + 1 > b) IS NULL`, so one recursion
-//! serves both. Every function here binds a node's children through [`bind`], and leaves the meaning
-//! of the node itself to the file for its kind.
+//! serves both. Every function here binds a node's children through [`bind`], and leaves the
+//! meaning of the node itself to the file for its kind.
 
 use super::binder::Binder;
 use super::bound_expr::{BoundExpr, BoundValue};
@@ -194,8 +194,8 @@ fn condition(binder: &mut Binder, expr: &Expr) -> Result<Condition> {
     Ok(condition.not_if(is_not))
 }
 
-/// Binds `a OR b OR …`, or the same with AND, as one node. As in [`arithmetic_chain`], the left side
-/// is walked in a loop.
+/// Binds `a OR b OR …`, or the same with AND, as one node. As in [`arithmetic_chain`], the left
+/// side is walked in a loop.
 fn logical_chain(
     binder: &mut Binder,
     expr: &Expr,

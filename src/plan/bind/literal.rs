@@ -1,7 +1,7 @@
 //! Reads a literal that has no type in front of it: `NULL`, `TRUE`, `1.5e3`, `'text'` or `x'00ff'`.
 //!
-//! A number is kept exactly as it is written, and text is kept as text. What either means depends on
-//! what it is compared with.
+//! A number is kept exactly as it is written, and text is kept as text. What either means depends
+//! on what it is compared with.
 
 use super::binder::Binder;
 use super::bound_expr::BoundValue;

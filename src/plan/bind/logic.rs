@@ -69,8 +69,8 @@ pub(super) fn between(
     ]))
 }
 
-/// Binds `operand IN (members)`. The literals become one set of keys, and any other member becomes a
-/// comparison of its own.
+/// Binds `operand IN (members)`. The literals become one set of keys, and any other member becomes
+/// a comparison of its own.
 ///
 /// `bind_member` is called for one member at a time, so that a long list is never held whole.
 pub(super) fn in_list<'e>(

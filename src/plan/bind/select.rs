@@ -1,7 +1,8 @@
 //! Binds a SELECT: its columns, aggregates, groups, order and limit.
 //!
-//! SELECT, GROUP BY and ORDER BY each *mention* fields, which are columns or aggregates. The distinct
-//! fields make the statement's [`Shape`], and each mention is then replaced by its field's index.
+//! SELECT, GROUP BY and ORDER BY each *mention* fields, which are columns or aggregates. The
+//! distinct fields make the statement's [`Shape`], and each mention is then replaced by its field's
+//! index.
 
 use super::binder::{Binder, is_numeric};
 use super::bound_expr::BoundValue;
@@ -34,7 +35,8 @@ struct Mention<'q> {
     expr: Option<&'q Expr>,
 }
 
-/// The list after SELECT, with `*` expanded. It has a name and a mention for each column of the result.
+/// The list after SELECT, with `*` expanded. It has a name and a mention for each column of the
+/// result.
 #[derive(Default)]
 struct SelectList<'q> {
     names: Vec<String>,
@@ -237,7 +239,8 @@ fn reference<'q>(
 
 /// Decides between rows and groups, and lists the fields in the order that the shape has them.
 ///
-/// A column that is neither grouped nor aggregated is left out. The caller reports it, at its mention.
+/// A column that is neither grouped nor aggregated is left out. The caller reports it, at its
+/// mention.
 fn shape(
     binder: &Binder,
     clauses: &Clauses,
@@ -267,8 +270,8 @@ fn shape(
             let all: HashSet<_> = all.iter().collect();
             some.iter().all(|id| all.contains(id))
         };
-        // Without aggregates, DISTINCT is a GROUP BY of the selected columns. With them, it is allowed
-        // only where it changes nothing, because every key of the groups is selected.
+        // Without aggregates, DISTINCT is a GROUP BY of the selected columns. With them, it is
+        // allowed only where it changes nothing, because every key of the groups is selected.
         if aggregates.is_empty() && (keys.is_empty() || within(&selected_columns, &keys)) {
             keys = selected_columns;
         } else if !within(&keys, &selected_columns) || aggregates != selected_aggregates {

@@ -47,7 +47,8 @@ pub(super) const UNSUPPORTED: &[(&[&str], &str)] = &[
 
 /// The keyword for a reserved word. Such a word is a name only in quotes, after a dot or after AS.
 ///
-/// Words such as `BY` and `ESCAPE` are keywords only beside certain others, and are not listed here.
+/// Words such as `BY` and `ESCAPE` are keywords only beside certain others, and are not listed
+/// here.
 pub(super) fn keyword(lexeme: &Lexeme) -> Option<Keyword> {
     let mut upper = [0; "DISTINCT".len()];
     let upper = upper.get_mut(..lexeme.text.len()).filter(|_| lexeme.kind == LexemeKind::Word)?;

@@ -1,7 +1,8 @@
 //! Where in the text a token or a node of the syntax tree starts.
 //!
 //! sqlparser carries a line and a column from each token into its tree and into its errors. Byte
-//! offsets are more useful here, so every token claims to be on line 1, with its offset as the column.
+//! offsets are more useful here, so every token claims to be on line 1, with its offset as the
+//! column.
 
 use sqlparser::ast::{Expr, ObjectName};
 use sqlparser::tokenizer::{Location, Span};

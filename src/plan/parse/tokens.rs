@@ -1,7 +1,7 @@
 //! Turns lexemes into the tokens that sqlparser is given.
 //!
-//! Whether a word is a keyword or a name is decided here, from its neighbours. Unsupported words and
-//! symbols are refused here too, while there is still an offset to put a caret under.
+//! Whether a word is a keyword or a name is decided here, from its neighbours. Unsupported words
+//! and symbols are refused here too, while there is still an offset to put a caret under.
 
 use super::caret::{error_at, unsupported, unsupported_at};
 use super::keywords::{UNSUPPORTED, keyword, quoting_hint};

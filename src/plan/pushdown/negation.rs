@@ -43,14 +43,15 @@ impl Pushdown<'_> {
         with_enough_stack(|| match condition {
             Condition::Const(truth) => Predicate::Const(wanted.contains(truth)),
             Condition::Map(inner, table) => self.rows_with(*inner, table.inputs_giving(wanted)),
-            // In the order false < unknown < true, these sets are "at least v" or "at most v". An AND
-            // is at least v where all its parts are, and at most v where any part is. For an OR, it
-            // is the other way round.
+            // In the order false < unknown < true, these sets are "at least v" or "at most v". An
+            // AND is at least v where all its parts are, and at most v where any part is. For an
+            // OR, it is the other way round.
             Condition::And(parts) if if_false != if_true => self.join(parts, wanted, if_true),
             Condition::Or(parts) if if_false != if_true => self.join(parts, wanted, if_false),
-            // That leaves "unknown", which is "not false and not true", and "known", which is "false
-            // or true". Either takes two copies of the condition. Copies of copies would grow
-            // exponentially, so only the outermost is duplicated, and those inside it are computed.
+            // That leaves "unknown", which is "not false and not true", and "known", which is
+            // "false or true". Either takes two copies of the condition. Copies of copies would
+            // grow exponentially, so only the outermost is duplicated, and those inside it are
+            // computed.
             Condition::And(_) | Condition::Or(_) if !self.is_copy => {
                 let copy = Self { is_copy: true, ..self };
                 let side = |end| TruthSet::matching(|truth| (truth != end) == if_unknown);

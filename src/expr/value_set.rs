@@ -8,8 +8,8 @@ use crate::key::KeySet;
 
 /// Says which values pass. Nulls are not tested; what becomes of them is up to the test's owner.
 ///
-/// A set of keys is never empty or full, since those are `Always`. It may include keys that no value
-/// of the column's type has: `x < 300` on 8-bit integers is a range like any other.
+/// A set of keys is never empty or full, since those are `Always`. It may include keys that no
+/// value of the column's type has: `x < 300` on 8-bit integers is a range like any other.
 #[derive(Clone, Debug)]
 pub(crate) enum Test {
     /// Every value passes, or none does. A column without keys, such as a list, has no other test.
