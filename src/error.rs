@@ -1,4 +1,7 @@
 //! What can go wrong, and what does the user do about it?
+//!
+//! Every part of the engine above the codecs fails with the one [`Error`] that is defined here. Its
+//! text is shown to users as it is, by the command and by the Python package.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -44,7 +47,7 @@ pub enum Error {
     #[error("{message}")]
     #[non_exhaustive]
     Sql {
-        /// The cause, followed by the line and a caret where the place is known.
+        /// The cause, followed by the line of SQL and a caret under the fault, if that is known.
         message: String,
     },
 
@@ -54,7 +57,7 @@ pub enum Error {
     UnknownColumn {
         /// The name as it was given.
         name: String,
-        /// The nearest name, or the names that exist.
+        /// The most similar name, or a list of the names that exist.
         hint: String,
     },
 
@@ -72,7 +75,7 @@ pub enum Error {
     Limit {
         /// What is limited, such as "terms in a statement".
         what: &'static str,
-        /// The most that is allowed.
+        /// The highest number that is allowed.
         limit: u64,
     },
 
@@ -114,7 +117,8 @@ pub enum Error {
         version: u32,
     },
 
-    /// A result that its type cannot hold, or that cannot be put together.
+    /// A result that its type cannot hold or that cannot be put together, or work that was
+    /// interrupted.
     #[error("cannot compute the result: {message}")]
     #[non_exhaustive]
     Compute {
@@ -129,6 +133,7 @@ impl Error {
         move |source| Self::Io { action, path: path.to_owned(), source }
     }
 
+    /// An error about the content of the file or folder at `path`.
     pub(crate) fn data(path: &Path, message: impl Into<String>) -> Self {
         Self::Data { path: path.to_owned(), message: message.into() }
     }
@@ -137,7 +142,8 @@ impl Error {
         Self::Argument { message: message.into() }
     }
 
-    /// Says which of several pieces of SQL has the fault, such as "cut 2 of 3".
+    /// Adds to an error in SQL which of several pieces it is in, such as "cut 2 of 3". Any other
+    /// error stays as it is.
     pub(crate) fn within(self, piece: impl std::fmt::Display) -> Self {
         match self {
             Self::Sql { message } => Self::Sql { message: format!("{piece}: {message}") },

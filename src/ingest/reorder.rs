@@ -1,20 +1,23 @@
-//! Writing a copy of a data file in the order of its index, and that index without its row maps.
+//! Writing a copy of a data file with its rows in Gray order, together with the copy's index.
+//!
+//! In the copy, each row's number equals its position, so the index needs no row maps.
 
 use super::Recipe;
 use super::file::directory;
 use super::partition::Builder;
 use crate::error::{Error, Result};
-use crate::io::Handle;
-use crate::io::atomic::AtomicFile;
+use crate::io::AtomicFile;
 use crate::source::{Copier, DataFile};
 use crate::store::Writer;
 use std::path::Path;
 use std::sync::Arc;
 
-/// Each partition becomes a row group of `copy`. `progress` is as for [`super::build`].
+/// Writes the reordered rows of `file` to `copy`, a row group for each partition, and their index to
+/// `index`. `progress` is told the number of rows each time that a column of a partition is done.
 ///
-/// The vectors are those of the original. Built from the copy they would be larger, since another
-/// sample would move the bins' edges off those that the rows were sorted on.
+/// The bit vectors are those that were built to order the original. Building them from the copy
+/// would make them larger: it would sample other rows, and so move the bins' edges away from those
+/// that the rows were sorted on.
 pub(crate) fn reorder(
     file: &Arc<DataFile>,
     recipe: &Recipe,
@@ -34,14 +37,16 @@ pub(crate) fn reorder(
     }
     copier.finish()?;
 
+    // Read the copy back, so that one which has lost its rows never gets the name.
     let wide_int96 = |_| Some(file.has_wide_int96());
-    let unfinished = Handle::new(out.reader()?, copy)?;
+    let unfinished = out.read_back()?;
     let written = unfinished.content_hash()?;
     if DataFile::read(unfinished, wide_int96)?.rows() != file.rows() {
         return Err(Error::data(&file.path, "this file has rows but no column to copy"));
     }
     out.commit()?;
-    // The rename changed the stamp, and another run may have put its own copy there since.
+    // The rename changed the copy's stamp, which the index records, so open the copy again. The hash
+    // shows that it is still this run's copy, and not one that another run has put there since.
     let data = DataFile::open(copy, wide_int96)?;
     if data.handle()?.content_hash()? != written {
         return Err(Error::DataChanged { path: copy.to_owned() });

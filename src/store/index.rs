@@ -1,57 +1,54 @@
-//! An open index file.
+//! An open index file, and its partitions.
+//!
+//! Opening an index maps the file and reads its directory. Each other section is checked and parsed
+//! when a query first needs it, so the cost of a query does not grow with the columns that it omits.
 
 use super::mapping::{Lazy, Mapping};
 use super::wire::HEADER_LEN;
 use super::{Directory, RowMap, Section, StoredColumn, Writer};
 use crate::error::{Error, Result};
-use crate::io::Stamp;
+use crate::io::{self, FileKind, Stamp};
 use crate::source::DataFile;
 use rayon::prelude::*;
-use std::fs::File;
-use std::io::ErrorKind;
 use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-/// Opening reads the directory only. It holds no file descriptor.
+/// The index of one data file. It holds a mapping of the index file, but no file descriptor.
 pub(crate) struct Index {
     pub(crate) directory: Directory,
     pub(crate) partitions: Vec<Partition>,
-    /// The stamp of the index file itself.
+    /// The stamp of the index file itself. That of the data file is in the directory.
     pub(crate) stamp: Stamp,
     mapping: Arc<Mapping>,
     directory_section: Section,
 }
 
-/// The index of one run of rows.
+/// The index of one run of consecutive rows, which has its own bins and row order.
 pub(crate) struct Partition {
+    /// The partition's rows, as the data file numbers them.
     pub(crate) rows: Range<u64>,
     mapping: Arc<Mapping>,
     row_map: Lazy<RowMap>,
-    /// With whether each one's keys are bytes.
+    /// For each column of the directory: its header, and whether its keys are bytes, not integers.
     columns: Vec<(Lazy<StoredColumn>, bool)>,
 }
 
 impl Index {
-    /// `None` if there is no such file.
+    /// Opens the index file at `path`, or returns `None` if nothing is there.
     pub(crate) fn open(path: &Path) -> Result<Option<Self>> {
-        let metadata = match path.metadata() {
-            Ok(metadata) if metadata.is_file() => metadata,
+        let stamp = match io::status(path) {
+            Ok(found) if found.kind == FileKind::File => found.stamp,
             Ok(_) => {
                 return Err(Error::data(
                     path,
                     "expected an index file here, and found something else",
                 ));
             }
-            Err(error)
-                if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) =>
-            {
-                return Ok(None);
-            }
+            Err(error) if io::is_absence(&error) => return Ok(None),
             Err(error) => return Err(Error::io("read", path)(error)),
         };
-        let mapping =
-            Arc::new(Mapping::of_file(&File::open(path).map_err(Error::io("read", path))?, path)?);
+        let mapping = Arc::new(Mapping::open(path)?);
         let directory_section = mapping.directory()?;
         let directory = mapping.read(directory_section).and_then(|bytes| Directory::decode(&bytes));
         let directory = directory.map_err(|detail| mapping.damaged(detail))?;
@@ -69,28 +66,24 @@ impl Index {
             }
         });
         let partitions = partitions.collect();
-        Ok(Some(Self {
-            directory,
-            partitions,
-            stamp: Stamp::of(&metadata),
-            mapping,
-            directory_section,
-        }))
+        Ok(Some(Self { directory, partitions, stamp, mapping, directory_section }))
     }
 
     pub(crate) fn path(&self) -> &Path {
         &self.mapping.path
     }
 
+    /// The size of the index file.
     pub(crate) fn bytes(&self) -> u64 {
         self.mapping.bytes.len() as u64
     }
 
+    /// The error which says that this index file is damaged, and how.
     pub(crate) fn damaged(&self, detail: &str) -> Error {
         self.mapping.damaged(detail)
     }
 
-    /// Every section, in the order of the file.
+    /// Every section that is not empty, in the order of the file. This parses all column headers.
     pub(crate) fn sections(&self) -> Result<Vec<Section>> {
         let mut sections = vec![self.directory_section];
         for partition in &self.partitions {
@@ -105,7 +98,8 @@ impl Index {
         Ok(sections)
     }
 
-    /// Checks every byte: each section against its checksum, and the padding between them.
+    /// Checks every byte: each section against its checksum, and that the padding between sections
+    /// is zero.
     pub(crate) fn check_bytes(&self) -> Result<()> {
         let sections = self.sections()?;
         let checked =
@@ -122,7 +116,9 @@ impl Index {
         Ok(())
     }
 
-    /// Writes this index to `path`, tied to a copy of its data file that has another stamp.
+    /// Writes a copy of this index to `path`, with the present stamp of `data` in its directory.
+    ///
+    /// `data` must have the content that was indexed. Its stamp may differ because it was copied.
     pub(crate) fn write_restamped(self: Arc<Self>, path: &Path, data: &DataFile) -> Result<()> {
         let writer = Writer::create(path, &data.path)?;
         let body = self.mapping.bytes.get(HEADER_LEN..self.directory_section.offset as usize);
@@ -135,23 +131,27 @@ impl Index {
 }
 
 impl Partition {
+    /// The number of rows.
     pub(crate) fn len(&self) -> usize {
         (self.rows.end - self.rows.start) as usize
     }
 
+    /// The error which says that this index file is damaged, and how.
     pub(crate) fn damaged(&self, detail: &str) -> Error {
         self.mapping.damaged(detail)
     }
 
+    /// The map from this partition's positions to its rows.
     pub(crate) fn row_map(&self) -> Result<&RowMap> {
         self.row_map.get(&self.mapping, |bytes| RowMap::parse(bytes, self.len()))
     }
 
+    /// The size of the row map in the file.
     pub(crate) fn row_map_bytes(&self) -> u64 {
         self.row_map.section.len
     }
 
-    /// `number` is the column's place in the directory.
+    /// This partition's part of the column that has this number in the directory.
     pub(crate) fn column(&self, number: usize) -> Result<&StoredColumn> {
         let (header, byte_keys) = &self.columns[number];
         let parse = |bytes: arrow::buffer::Buffer| {

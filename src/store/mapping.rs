@@ -1,14 +1,17 @@
-//! An index file in memory, and the checks on the way to any of its bytes.
+//! An index file that is mapped into memory, and the checks that guard its bytes.
+//!
+//! Nothing in the file is trusted. A section's bytes are handed out only after its bounds, its
+//! alignment and its checksum have been checked.
 
 use super::Section;
 use super::wire::{self, Decoder, HEADER_LEN, MAGIC, Parsed, TRAILER_LEN, VERSION};
 use crate::error::{Error, Result};
+use crate::io;
 use arrow::buffer::Buffer;
 use once_cell::race::OnceBox;
-use std::fs::File;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
+/// The bytes of an index file, and its path for error messages.
 pub(crate) struct Mapping {
     pub(super) path: PathBuf,
     /// The whole file, aligned to at least 8 bytes.
@@ -16,18 +19,11 @@ pub(crate) struct Mapping {
 }
 
 impl Mapping {
-    pub(super) fn of_file(file: &File, path: &Path) -> Result<Self> {
-        // SAFETY: the mapping is only read. graybit never writes to an index file, but renames a
-        // new one over it, and each query first checks that no other program has changed it.
-        let map = unsafe { memmap2::Mmap::map(file) }.map_err(Error::io("read", path))?;
-        // What is not in the cache is then read into huge pages, as a build leaves it. It is only a hint.
-        #[cfg(target_os = "linux")]
-        if map.len() >= super::writer::WRITE_BYTES {
-            let _ = map.advise(memmap2::Advice::HugePage);
-        }
-        Ok(Self { path: path.to_owned(), bytes: bytes::Bytes::from_owner(map).into() })
+    pub(super) fn open(path: &Path) -> Result<Self> {
+        Ok(Self { path: path.to_owned(), bytes: io::map_file(path)?.into() })
     }
 
+    /// The error which says that this index file is damaged, and how.
     pub(crate) fn damaged(&self, detail: &str) -> Error {
         Error::DamagedIndex { index: self.path.clone(), detail: detail.to_owned() }
     }
@@ -55,7 +51,7 @@ impl Mapping {
             .ok_or_else(|| self.damaged("it is truncated, or its last bytes are wrong"))
     }
 
-    /// A section's bytes, after their checksum.
+    /// A section's bytes, if they lie within the file and match their checksum. It copies nothing.
     pub(super) fn read(&self, section: Section) -> Parsed<Buffer> {
         if section == Section::default() {
             return Ok(self.bytes.slice_with_length(0, 0));
@@ -78,8 +74,8 @@ impl Mapping {
 
 /// A section that is checked and parsed when it is first used.
 ///
-/// Threads that come to it at once each do that work, and none waits for another. In a forked child,
-/// a wait would be for a thread that is not there.
+/// The outcome is kept, even if it is a failure. Threads that reach the section at the same time each
+/// do the work, and none waits for another: in a forked child, the other thread would not exist.
 pub(super) struct Lazy<T> {
     pub(super) section: Section,
     parsed: OnceBox<Parsed<T>>,
@@ -90,6 +86,7 @@ impl<T> Lazy<T> {
         Self { section, parsed: OnceBox::new() }
     }
 
+    /// The parsed section. `parse` is called only if no outcome has been kept yet.
     #[inline]
     pub(super) fn get(
         &self,
@@ -102,8 +99,7 @@ impl<T> Lazy<T> {
     }
 }
 
-/// Whether the file starts as an index of any version does.
+/// Whether the file starts with the magic bytes that every version of the format has.
 pub(crate) fn is_index_file(path: &Path) -> bool {
-    let mut start = [0; 8];
-    File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok() && start == MAGIC
+    io::read_start(path, MAGIC.len()).is_ok_and(|start| start == MAGIC)
 }

@@ -1,41 +1,48 @@
-//! Appending sections to a new index file, from many threads.
+//! Writing a new index file, to which many threads append sections.
+//!
+//! Sections lie in the order in which they arrive. Each append returns a pointer to its section, and
+//! the caller stores that in a later one, so the directory comes last. The file gets its name only
+//! when it is finished.
 
 use super::wire::{self, Encoder, MAGIC, VERSION};
 use super::{Directory, Section};
 use crate::error::{Error, Result};
-use crate::io::Spool;
-use crate::io::atomic::AtomicFile;
+use crate::io::{AtomicFile, BackgroundWriter, HUGE_PAGE_BYTES};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 /// Writes of this size and alignment let the system cache the file in huge pages, which makes
 /// mapping it much cheaper.
-pub(super) const WRITE_BYTES: usize = 2 << 20;
+const WRITE_BYTES: usize = HUGE_PAGE_BYTES;
 
 /// Sections start at multiples of 8, and those of at least this length at multiples of 64.
 const LONG_SECTION: usize = 4096;
 
+/// An index file that is being written. Dropping it unfinished leaves any old index as it was.
 pub(crate) struct Writer {
     path: PathBuf,
     tail: Mutex<Tail>,
 }
 
-/// The bytes not yet handed to the file.
+/// The end of the file so far.
 struct Tail {
-    file: Spool,
+    file: BackgroundWriter,
+    /// Where `bytes` will start in the file. It is a multiple of [`WRITE_BYTES`].
     offset: u64,
+    /// What has been appended, but not yet handed to `file`.
     bytes: Vec<u8>,
 }
 
 impl Writer {
-    /// `data` is the file that the index is of.
+    /// Starts the index of the file `data`. Nobody may read the index who may not read that file.
     pub(crate) fn create(path: &Path, data: &Path) -> Result<Self> {
-        let file = Spool::new(AtomicFile::create_from(path, data)?);
+        let file = BackgroundWriter::new(AtomicFile::create_from(path, data)?);
         let tail = Tail { file, offset: 0, bytes: wire::header(VERSION) };
         Ok(Self { path: path.to_owned(), tail: Mutex::new(tail) })
     }
 
-    /// Writes the parts side by side, each as a section.
+    /// Writes each part as a section, with no other thread's sections between them. An empty part
+    /// takes no room.
     pub(super) fn append(&self, parts: &[&[u8]]) -> Result<Vec<Section>> {
         let checksums: Vec<u64> = parts.iter().map(|part| wire::checksum(part)).collect();
         let mut tail = self.tail.lock().unwrap_or_else(PoisonError::into_inner);
@@ -62,6 +69,7 @@ impl Writer {
         Ok(self.append(&[bytes])?[0])
     }
 
+    /// Appends bytes, and hands each full piece of [`WRITE_BYTES`] to the file.
     fn push(&self, tail: &mut Tail, mut bytes: &[u8]) -> Result<()> {
         while let Some(filling) = bytes.split_off(..WRITE_BYTES - tail.bytes.len()) {
             tail.bytes.extend_from_slice(filling);
@@ -72,7 +80,7 @@ impl Writer {
         Ok(())
     }
 
-    /// Writes the directory and the trailer, and puts the file in its place.
+    /// Writes the directory and the trailer, and commits the file.
     pub(crate) fn finish(self, directory: &Directory) -> Result<()> {
         let section = self.append_one(&directory.encode())?;
         let tail = self.tail.into_inner().unwrap_or_else(PoisonError::into_inner);
@@ -82,7 +90,8 @@ impl Writer {
         tail.file.finish(&last.0).map_err(Error::io("write", &self.path))?.commit()
     }
 
-    /// Starts from another index's bytes up to its directory, so that its sections keep their places.
+    /// Appends all of another index's bytes between its header and its directory. Call it before any
+    /// other append, so that the sections keep their offsets and the pointers to them stay right.
     pub(super) fn copy_body(&self, body: &[u8]) -> Result<()> {
         self.push(&mut self.tail.lock().unwrap_or_else(PoisonError::into_inner), body)
     }

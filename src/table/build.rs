@@ -6,8 +6,7 @@ use super::{IndexOptions, Table, recipe};
 use crate::error::{Error, Result};
 use crate::ingest::{self, Recipe};
 use crate::interrupt;
-use crate::io::Stamp;
-use crate::io::{access, remove_abandoned};
+use crate::io::{FileKind, is_more_readable_than, remove_abandoned};
 use crate::source::DataFile;
 use crate::source::locate::{self, Listing, Place, folder_of};
 use crate::store::{Index, is_index_file};
@@ -109,7 +108,7 @@ pub(super) fn build(
         data_bytes: entries.iter().map(|entry| entry.data.stamp.size).sum(),
         index_bytes: places
             .iter()
-            .map(|place| Ok(Stamp::read(&place.index)?.size))
+            .map(|place| Ok(crate::io::stamp(&place.index)?.size))
             .sum::<Result<u64>>()?,
         built,
         kept: tasks.len() - built,
@@ -134,7 +133,7 @@ fn prepare_folders(listing: &Listing) -> Result<()> {
         listing.places.iter().map(|place| (folder_of(&place.index), folder_of(&place.data)));
     for (folder, data_folder) in folders.collect::<BTreeMap<_, _>>() {
         if listing.home.is_some() {
-            access::mirror_folders(folder, data_folder).map_err(Error::io("create", folder))?;
+            crate::io::mirror_folders(folder, data_folder, locate::is_index_name)?;
         }
         remove_abandoned(folder);
     }
@@ -168,9 +167,9 @@ fn tasks<'a>(
         if let Some(beside) = place
             .fallback
             .as_ref()
-            .filter(|beside| beside.is_file() && access::is_too_open(beside, &place.data))
+            .filter(|beside| beside.is_file() && is_more_readable_than(beside, &place.data))
         {
-            access::make_private(beside);
+            crate::io::make_private(beside);
         }
         let of_file =
             |table: &Recipe| recipe::for_file(table, &snapshot.dataset.columns, &entry.data);
@@ -183,7 +182,7 @@ fn tasks<'a>(
         {
             let is_in_place = index.directory.stamp == entry.data.stamp
                 && entry.index_path == place.index
-                && !access::is_too_open(&place.index, &place.data);
+                && !is_more_readable_than(&place.index, &place.data);
             let task =
                 if is_in_place { Task::Keep } else { Task::Restamp(Some(index.clone()).into()) };
             return Ok((task, faults));
@@ -265,16 +264,17 @@ fn with_remedy(error: Error) -> Error {
 
 /// Refuses to replace anything but an index, and one from a later release unless forced.
 fn check_target(place: &Place, entry: &Entry, force: bool) -> Result<()> {
-    let Ok(link) = fs::symlink_metadata(&place.index) else { return Ok(()) };
+    let Ok(link) = crate::io::link_status(&place.index) else { return Ok(()) };
     // A data folder has become a file of the same name, and its indexes are all orphans.
-    if link.is_dir() && locate::is_index_name(&place.index) {
+    if link.kind == FileKind::Folder && locate::is_index_name(&place.index) {
         sweep(&place.data, &place.index)?;
         if fs::remove_dir(&place.index).is_ok() {
             return Ok(());
         }
     }
-    let found = fs::metadata(&place.index).unwrap_or(link);
-    let can_go = (found.is_file() || found.is_symlink()) && Stamp::of(&found) != entry.data.stamp;
+    let found = crate::io::status(&place.index).unwrap_or(link);
+    let can_go =
+        matches!(found.kind, FileKind::File | FileKind::Link) && found.stamp != entry.data.stamp;
     if !(can_go && (locate::is_index_name(&place.index) || is_index_file(&place.index))) {
         return Err(Error::data(
             &place.index,

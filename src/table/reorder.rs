@@ -6,10 +6,8 @@ use super::sweep::sweep;
 use super::{IndexOptions, Table, recipe};
 use crate::error::{Error, Result};
 use crate::ingest::{self, Recipe, RowOrder};
-use crate::io::Stamp;
-use crate::io::access::mirror_folders;
-use crate::io::atomic::AtomicFolder;
 use crate::io::remove_abandoned;
+use crate::io::{AtomicFolder, FileKind, mirror_folders};
 use crate::source::locate::{self, Place, folder_of};
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -47,11 +45,13 @@ impl Table {
             for ((file, recipe), (copy, index)) in files().zip(&targets) {
                 for (place, original) in [(copy, &file.path), (index, copy)] {
                     let place = folder_of(place);
-                    mirror_folders(place, folder_of(original))
-                        .map_err(Error::io("create", place))?;
+                    mirror_folders(place, folder_of(original), locate::is_index_name)?;
                 }
                 ingest::reorder(file, recipe, (copy, index), &advance)?;
-                after = (after.0 + Stamp::read(copy)?.size, after.1 + Stamp::read(index)?.size);
+                after = (
+                    after.0 + crate::io::stamp(copy)?.size,
+                    after.1 + crate::io::stamp(index)?.size,
+                );
             }
             Ok(after)
         };
@@ -131,16 +131,16 @@ fn file_target(snapshot: &Snapshot, output: &Path) -> Result<Target> {
     if !locate::has_extension(output, "parquet") {
         return Err(refusal(output, "does not end in .parquet, as the copy of one file must"));
     }
-    fs::metadata(folder_of(output)).map_err(Error::io("write", output))?;
+    crate::io::status(folder_of(output)).map_err(Error::io("write", output))?;
     let (index, entry) = (locate::index_of(output)?, &snapshot.entries[0]);
     // All the names of one file have the same stamp.
-    let inputs = [Some(entry.data.stamp), Stamp::read(&entry.index_path).ok()];
+    let inputs = [Some(entry.data.stamp), crate::io::stamp(&entry.index_path).ok()];
     for path in [output, &index] {
-        match fs::metadata(path) {
-            Ok(found) if !found.is_file() => {
+        match crate::io::status(path) {
+            Ok(found) if found.kind != FileKind::File => {
                 return Err(refusal(path, "exists and is not a plain file"));
             }
-            Ok(found) if inputs.contains(&Some(Stamp::of(&found))) => {
+            Ok(found) if inputs.contains(&Some(found.stamp)) => {
                 return Err(refusal(path, "would overwrite an input"));
             }
             _ => _ = remove_abandoned(folder_of(path)),

@@ -57,7 +57,7 @@ impl Snapshot {
             && let (true, [entry @ Entry { state: State::Usable(_), .. }]) =
                 (previous.listing.is_one_file, &previous.entries[..])
             && let place = &previous.listing.places[0]
-            && entry.is_current(place, Stamp::read(&place.data).ok())
+            && entry.is_current(place, crate::io::stamp(&place.data).ok())
         {
             return Ok((previous.clone(), None));
         }
@@ -142,7 +142,7 @@ impl Snapshot {
 pub(super) fn find_index(place: &Place) -> (&Path, Option<Stamp>) {
     let mut paths = std::iter::once(&place.index).chain(&place.fallback);
     paths
-        .find_map(|path| Some((&**path, Some(Stamp::read(path).ok()?))))
+        .find_map(|path| Some((&**path, Some(crate::io::stamp(path).ok()?))))
         .unwrap_or((&place.index, None))
 }
 
@@ -184,7 +184,7 @@ impl Entry {
         let index = open_index(&index_path);
         let directory = index.as_ref().ok().and_then(Option::as_ref).map(|index| &index.directory);
         let data = match known
-            .filter(|data| Stamp::read(&place.data).is_ok_and(|stamp| stamp == data.stamp))
+            .filter(|data| crate::io::stamp(&place.data).is_ok_and(|stamp| stamp == data.stamp))
         {
             Some(data) => data.clone(),
             None => {

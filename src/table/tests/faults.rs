@@ -1,6 +1,6 @@
 //! Writes that fail at each step in turn, and data that changes in the middle of a build.
 
-use crate::io::atomic::fault;
+use crate::io::fault;
 use crate::{Error, IndexOptions, Table};
 use arrow::array::{Int64Array, RecordBatch};
 use parquet::arrow::ArrowWriter;

@@ -1,6 +1,6 @@
 //! Counting a file once, however many paths reach it.
 
-use crate::io::Stamp;
+use crate::io::{Stamp, file_identity as identity, has_hard_links};
 use crate::source::hive::Labels;
 use std::cmp::Reverse;
 use std::collections::HashMap;
@@ -69,26 +69,4 @@ impl Name {
             labels: Labels::of(given),
         }
     }
-}
-
-/// What all the names of one existing file have in common.
-#[cfg(unix)]
-pub(crate) fn identity(path: &Path) -> Option<(u64, u64)> {
-    use std::os::unix::fs::MetadataExt;
-    path.metadata().ok().map(|file| (file.dev(), file.ino()))
-}
-
-#[cfg(not(unix))]
-pub(crate) fn identity(path: &Path) -> Option<PathBuf> {
-    path.canonicalize().ok()
-}
-
-#[cfg(unix)]
-fn has_hard_links(path: &Path) -> bool {
-    path.metadata().is_ok_and(|file| std::os::unix::fs::MetadataExt::nlink(&file) > 1)
-}
-
-#[cfg(not(unix))]
-fn has_hard_links(_: &Path) -> bool {
-    false
 }

@@ -3,8 +3,8 @@
 //! Such a table has a log that says which of its files count. The others stay in the folder with
 //! their deleted and outdated rows, and graybit does not read the log.
 
-use super::names::or_here;
 use super::{Listing, absolute};
+use crate::io::or_current as or_here;
 use rayon::prelude::*;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};

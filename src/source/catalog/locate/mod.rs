@@ -5,15 +5,13 @@ mod lakehouse;
 mod names;
 mod walk;
 
-pub(crate) use aliases::identity;
-pub(crate) use names::{
-    folder_of, has_extension, index_name, is_data_name, is_hidden, is_index_name,
-};
+pub(crate) use crate::io::{file_identity as identity, folder_of, has_extension}; // ALIAS
+pub(crate) use names::{index_name, is_data_name, is_hidden, is_index_name};
 
 use crate::error::{Error, Result};
 use crate::io::Stamp;
+use crate::io::or_current as or_here;
 use aliases::Found;
-use names::or_here;
 use rayon::prelude::*;
 use std::collections::HashSet;
 use std::fs;
@@ -84,7 +82,7 @@ pub(crate) fn list(inputs: &[PathBuf], index: Option<&Path>) -> Result<Listing> 
     // A file counts once, however many of the inputs name it and however they spell it.
     files.sort_by(|a, b| a.whole.as_os_str().cmp(b.whole.as_os_str()));
     files.dedup_by(|a, b| a.whole == b.whole);
-    files.par_iter_mut().for_each(|file| file.stamp = Stamp::read(&file.given).ok());
+    files.par_iter_mut().for_each(|file| file.stamp = crate::io::stamp(&file.given).ok());
     let repeats = aliases::remove(&mut files);
     let warnings = left_out(passed_over, &repeats, &files);
 

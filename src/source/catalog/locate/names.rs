@@ -1,5 +1,6 @@
 //! What a name says of a file or a folder: data, an index, or something to pass over.
 
+use crate::io::has_extension;
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
@@ -39,10 +40,6 @@ pub(crate) fn index_name(path: &Path) -> PathBuf {
     path.with_added_extension(INDEX_EXTENSION)
 }
 
-pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
-}
-
 /// Writers keep their markers and their unfinished files under names that start with `_` or `.`.
 /// A Hive key may start with `_` too.
 pub(crate) fn is_hidden(name: &OsStr, is_folder: bool) -> bool {
@@ -51,14 +48,4 @@ pub(crate) fn is_hidden(name: &OsStr, is_folder: bool) -> bool {
         [b'.', ..] => true,
         _ => false,
     }
-}
-
-/// The empty path is the folder of a bare name, but the system does not take it.
-pub(super) fn or_here(folder: &Path) -> &Path {
-    if folder.as_os_str().is_empty() { Path::new(".") } else { folder }
-}
-
-/// The folder that holds `path`, also when it is a bare name.
-pub(crate) fn folder_of(path: &Path) -> &Path {
-    path.parent().map_or(Path::new("."), or_here)
 }

@@ -2,8 +2,9 @@
 //!
 //! Hidden names are passed over unless a glob spells them out.
 
-use super::names::{is_data_name, is_hidden, is_index_name, or_here};
+use super::names::{is_data_name, is_hidden, is_index_name};
 use crate::error::{Error, Result};
+use crate::io::or_current as or_here;
 use glob::Pattern;
 use std::ffi::OsStr;
 use std::fs::{self, File};

@@ -1,12 +1,16 @@
-//! Saying what a file is when it is not Parquet, and how to make Parquet of it.
+//! The error message for a file that is not Parquet.
+//!
+//! The file's first bytes and its name usually show what it is instead. For CSV, JSON and ROOT
+//! files, the message ends in a command that converts the file and can be pasted into a shell.
 
-use crate::source::locate::has_extension;
+use crate::io::{self, has_extension};
 use std::path::Path;
 
 /// How much of a file's start is looked at: enough for a few lines of a wide CSV.
 pub(super) const HEAD_BYTES: usize = 64 << 10;
 
-/// The message for a file that starts with `head`, and does not end as Parquet does.
+/// The message for a file that has no Parquet footer. `head` is its first [`HEAD_BYTES`] bytes, or
+/// all of a shorter file.
 pub(super) fn describe(path: &Path, head: &[u8]) -> String {
     let kind = match head {
         [] => return "this file is empty, not Parquet".to_owned(),
@@ -50,18 +54,20 @@ fn has_csv_name(path: &Path) -> bool {
     has_extension(path, "csv") || has_extension(path, "tsv")
 }
 
-/// Whether it starts as an object or a list of them does, and not as `[section]` or `[12:00] …`.
+/// Whether the text starts as a JSON object or array does. A bracket alone is not enough, since an
+/// INI file may start with `[section]` and a log with `[12:00]`.
 fn is_json(head: &[u8]) -> bool {
     let start: Vec<u8> =
         head.iter().copied().filter(|byte| !byte.is_ascii_whitespace()).take(2).collect();
     matches!(start[..], [b'{', b'"' | b'}'] | [b'[', b'{' | b'[' | b'"' | b']'])
 }
 
-/// Whether one delimiter cuts at least two lines, and all of them, into the same number of fields.
+/// Whether the text has at least two lines, and some delimiter cuts them all into the same number of
+/// fields.
 fn is_table(head: &[u8]) -> bool {
     b",;\t|".iter().any(|&delimiter| {
         let (mut lines, mut in_line, mut is_quoted) = (Vec::new(), 0, false);
-        // In prose, a blank follows each comma.
+        // Text in which white space follows every delimiter is taken for prose.
         let mut is_prose = true;
         for (at, &byte) in head.iter().enumerate() {
             match byte {
@@ -77,26 +83,28 @@ fn is_table(head: &[u8]) -> bool {
                 _ => {}
             }
         }
-        // The last line may lack its end, or be cut short.
+        // A last line without a line break counts only if it ends the file, and so is not cut short.
         lines.extend((in_line > 0 && head.len() < HEAD_BYTES).then_some(in_line));
         !is_prose && lines.len() >= 2 && lines.iter().all(|&count| count > 0 && count == lines[0])
     })
 }
 
 fn csv_advice(path: &Path, head: &[u8]) -> String {
-    // An error without a length is only a character that the end of `head` has cut in two.
+    // Text that is not UTF-8 is taken for Latin-1. An error without a length does not count: it
+    // only means that the end of `head` has cut a character in two.
     let is_latin = str::from_utf8(head).is_err_and(|error| error.error_len().is_some());
     duckdb_advice("CSV", "read_csv", if is_latin { ", encoding = 'latin-1'" } else { "" }, path)
 }
 
 fn duckdb_advice(kind: &str, reader: &str, options: &str, path: &Path) -> String {
-    let [from, to] = names(path).map(|name| name.replace('\'', "''"));
+    let [from, to] = input_and_output(path).map(|name| name.replace('\'', "''"));
     let sql = format!("COPY (FROM {reader}('{from}'{options})) TO '{to}'");
     format!("this is {kind}, not Parquet; convert it with\n  duckdb -c {}", shell_word(&sql))
 }
 
 fn root_advice(path: &Path) -> String {
-    let [from, to] = names(path).map(|name| name.replace('\\', r"\\").replace('\'', r"\'"));
+    let [from, to] =
+        input_and_output(path).map(|name| name.replace('\\', r"\\").replace('\'', r"\'"));
     let code = format!(
         "import awkward, uproot; awkward.to_parquet(uproot.open({{'{from}': 'Events'}}).arrays(), '{to}')"
     );
@@ -104,8 +112,8 @@ fn root_advice(path: &Path) -> String {
     format!("this is a ROOT file, not Parquet; {advice}\n  python -c {}", shell_word(&code))
 }
 
-/// The file's name, and one for its conversion that would overwrite nothing.
-fn names(path: &Path) -> [String; 2] {
+/// The file's path, and a path for the converted file that is not in use.
+fn input_and_output(path: &Path) -> [String; 2] {
     let stem = match path.with_extension("") {
         unzipped if has_csv_name(&unzipped) => unzipped.with_extension(""),
         stem => stem,
@@ -113,7 +121,7 @@ fn names(path: &Path) -> [String; 2] {
     let stem = stem.to_string_lossy();
     let mut to = format!("{stem}.parquet");
     for number in 1..100 {
-        if Path::new(&to).symlink_metadata().is_err() {
+        if io::link_status(Path::new(&to)).is_err() {
             break;
         }
         to = format!("{stem}-{number}.parquet");
@@ -121,7 +129,8 @@ fn names(path: &Path) -> [String; 2] {
     [path.to_string_lossy().into_owned(), to]
 }
 
-/// In double quotes, unless a shell would then still read something into it.
+/// Quotes text as one word for a shell. Double quotes are easier to read around SQL, so single
+/// quotes are used only if the text has a character that is special within double ones.
 fn shell_word(text: &str) -> String {
     if text.contains(['"', '$', '`', '\\', '!']) {
         format!("'{}'", text.replace('\'', r"'\''"))

@@ -1,7 +1,7 @@
-//! Linux's access control lists, which let in or shut out more than a mode shows.
+//! Linux's access control lists, which can admit or shut out users whom a file's mode does not show.
 //!
 //! A list is an extended attribute: `version: u32`, then `tag: u16 | bits: u16 | id: u32` for each
-//! entry. Other systems' lists are not seen.
+//! entry. The lists of other systems are not read.
 
 use std::fs::File;
 use std::path::Path;
@@ -10,6 +10,7 @@ const NAMED_USER: u8 = 0x02;
 const OWNING_GROUP: u8 = 0x04;
 const NAMED_GROUP: u8 = 0x08;
 
+/// The bytes of one list.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Acl(Vec<u8>);
 
@@ -35,7 +36,7 @@ impl Acl {
 #[cfg(target_os = "linux")]
 const ATTRIBUTE: &std::ffi::CStr = c"system.posix_acl_access";
 
-/// `None` if the mode says it all.
+/// The list of a file or a folder, or `None` if it has only a mode.
 #[cfg(target_os = "linux")]
 pub(super) fn read(path: &Path) -> Option<Acl> {
     let path = std::ffi::CString::new(path.as_os_str().as_encoded_bytes()).ok()?;
@@ -45,14 +46,14 @@ pub(super) fn read(path: &Path) -> Option<Acl> {
         usize::try_from(unsafe { libc::getxattr(path.as_ptr(), ATTRIBUTE.as_ptr(), start, room) })
             .ok()
     };
-    // With no room, the call gives the length.
+    // Given an empty buffer, the call returns the length that it needs.
     let mut bytes = vec![0; get(&mut [])?];
     let len = get(&mut bytes)?;
     bytes.truncate(len);
     Some(Acl(bytes))
 }
 
-/// Gives a file this list, or none in place of what it inherited. Returns whether that worked.
+/// Sets a file's list. `None` removes any list that it inherited. Returns whether that worked.
 #[cfg(target_os = "linux")]
 pub(super) fn write(file: &File, acl: Option<&Acl>) -> bool {
     let (file, name) = (std::os::fd::AsRawFd::as_raw_fd(file), ATTRIBUTE.as_ptr());

@@ -7,8 +7,9 @@
 //! .graybit-HOST-BOOT-PID-START-RANDOM.tmp
 //! ```
 //!
-//! On the same host, the system says whether that process still runs. Of another host's run only
-//! the time of its last write is known, so its file stays for a week.
+//! On the same host, the system says whether that process still runs. A process on another host
+//! cannot be asked, so its file stays until nothing has been written to it for a week. A file that
+//! is seen to be locked always stays.
 
 use std::fs::{self, File, TryLockError};
 use std::path::Path;
@@ -18,23 +19,24 @@ use twox_hash::XxHash3_64;
 const PREFIX: &str = ".graybit-";
 const SUFFIX: &str = ".tmp";
 
-/// A run that cannot be asked is taken for dead when it has written nothing for this long.
+/// A process whose state is unknown is taken for dead when it has written nothing for this long.
 const GRACE: Duration = Duration::from_secs(7 * 24 * 3600);
 
-/// Calls `make` with a builder of temporary files and folders that are named as this process's.
+/// Calls `make` with a builder of temporary files and folders whose names identify this process.
 pub(super) fn with_own_name<T>(make: impl FnOnce(&mut tempfile::Builder) -> T) -> T {
-    let prefix = Owner::this_process().prefix();
+    let prefix = Creator::this_process().prefix();
     make(tempfile::Builder::new().prefix(&prefix).suffix(SUFFIX))
 }
 
-/// Removes what dead runs left in `folder`, as far as it can, and returns how many things.
+/// Removes the temporary files and folders that dead runs left in `folder`, and returns how many.
+/// Whatever cannot be removed stays, without an error.
 pub(crate) fn remove_abandoned(folder: &Path) -> usize {
     let remove = |entry: fs::DirEntry| {
         let name = entry.file_name();
         let middle = name.to_str()?.strip_prefix(PREFIX)?.strip_suffix(SUFFIX)?;
         let kind = entry.file_type().ok().filter(|kind| kind.is_file() || kind.is_dir())?;
         let path = entry.path();
-        if !has_ended(Owner::parse(middle), &path) || is_locked(&path) {
+        if !has_ended(Creator::parse(middle), &path) || is_locked(&path) {
             return None;
         }
         if kind.is_dir() { fs::remove_dir_all(path) } else { fs::remove_file(path) }.ok()
@@ -44,17 +46,19 @@ pub(crate) fn remove_abandoned(folder: &Path) -> usize {
 
 /// The process that made a temporary file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct Owner {
-    /// A hash that is equal where process numbers mean the same, so each container has its own.
+struct Creator {
+    /// A hash of the machine and its namespaces. Two processes with the same hash see the same
+    /// process numbers, so each container counts as a host of its own.
     host: u64,
     /// A hash that changes when the host restarts.
     boot: u64,
     pid: u64,
-    /// When the process started, which tells it from a later one with its number; 0 if unknown.
+    /// When the process started, or 0 if that is unknown. This tells it from a later process that
+    /// is given the same number.
     start: u64,
 }
 
-impl Owner {
+impl Creator {
     fn this_process() -> Self {
         let content = |path| fs::read(path).unwrap_or_default();
         let link =
@@ -78,14 +82,16 @@ impl Owner {
         format!("{PREFIX}{:x}-{:x}-{:x}-{:x}-", self.host, self.boot, self.pid, self.start)
     }
 
-    /// `None` for a name from release 1, which is random throughout.
+    /// Reads the part of a name between [`PREFIX`] and [`SUFFIX`]. It gives `None` for a name from
+    /// release 1, in which that part is random.
     fn parse(middle: &str) -> Option<Self> {
         let mut numbers = middle.split('-').map(|part| u64::from_str_radix(part, 16).ok());
         let mut next = || numbers.next().flatten();
         Some(Self { host: next()?, boot: next()?, pid: next()?, start: next()? })
     }
 
-    /// For a process of this host since its last restart. `None` if there is no telling.
+    /// Whether the process still runs, or `None` if the system does not say. The process must be
+    /// from this host, and from after its last restart.
     fn is_running(self) -> Option<bool> {
         if !is_process_number_in_use(self.pid) {
             return Some(false);
@@ -95,19 +101,19 @@ impl Owner {
     }
 }
 
-/// Whether all that is known, locks apart, says that the run which made `path` is over.
-fn has_ended(owner: Option<Owner>, path: &Path) -> bool {
-    let is_idle_for = |least| idle_time(path).is_some_and(|idle| idle > least);
-    let Some(owner) = owner else { return is_idle_for(GRACE) || has_sure_locks(path) };
-    let this = Owner::this_process();
-    if owner.host != this.host {
+/// Whether the run that made `path` seems to be over. The caller must still check for a lock.
+fn has_ended(creator: Option<Creator>, path: &Path) -> bool {
+    let is_idle_for = |limit| idle_time(path).is_some_and(|idle| idle > limit);
+    let Some(creator) = creator else { return is_idle_for(GRACE) || is_surely_unlocked(path) };
+    let this = Creator::this_process();
+    if creator.host != this.host {
         is_idle_for(GRACE)
-    } else if owner.boot != this.boot {
-        // Nodes that are made from one image can pass for each other, so a write since this one
-        // started counts as a sign of life.
+    } else if creator.boot != this.boot {
+        // The host seems to have restarted. But nodes that are made from one image have the same
+        // host hash, so a write since this node started shows that another node is at work.
         is_idle_for(uptime().map_or(GRACE, |uptime| uptime.min(GRACE)))
     } else {
-        owner.is_running().map_or_else(|| is_idle_for(GRACE), |is_running| !is_running)
+        creator.is_running().map_or_else(|| is_idle_for(GRACE), |is_running| !is_running)
     }
 }
 
@@ -119,17 +125,19 @@ fn idle_time(path: &Path) -> Option<Duration> {
         return Some(own);
     }
     let mut entries = fs::read_dir(path).ok()?;
-    entries.try_fold(own, |least, entry| Some(least.min(idle_time(&entry.ok()?.path())?)))
+    entries.try_fold(own, |min, entry| Some(min.min(idle_time(&entry.ok()?.path())?)))
 }
 
-/// It asks for a shared lock, since NFS gives an exclusive one only on a file that is open to write.
+/// Whether someone is seen to hold a lock on the file. This tries a shared lock, since NFS gives an
+/// exclusive one only on a file that is open for writing.
 fn is_locked(path: &Path) -> bool {
     let file = File::open(path);
     file.is_ok_and(|file| matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock)))
 }
 
-/// Whether no run can hold a lock on this file unseen: the disk is local, and a lock is seen to work.
-fn has_sure_locks(path: &Path) -> bool {
+/// Whether the file is certainly not locked: its disk is local, and a lock can be taken on it and
+/// is then seen.
+fn is_surely_unlocked(path: &Path) -> bool {
     let is_sure =
         |file: File| is_on_local_disk(&file) && file.try_lock().is_ok() && is_locked(path);
     File::open(path).is_ok_and(is_sure)
@@ -142,7 +150,8 @@ struct ProcessStatus {
     is_zombie: bool,
 }
 
-/// From Linux's `/proc/PID/stat`, whose fields 3 and 22 follow the program's name in parentheses.
+/// Reads fields 3 (the state) and 22 (the start) of Linux's `/proc/PID/stat`. Field 2 is the
+/// program's name in parentheses and may hold spaces, so the count starts after it.
 fn process_status(pid: u64) -> Option<ProcessStatus> {
     // In some sandboxes, /proc shows the process numbers of the system outside.
     if fs::read_link("/proc/self").ok()? != Path::new(&std::process::id().to_string()) {
@@ -216,10 +225,11 @@ mod tests {
         File::open(path).unwrap().set_modified(SystemTime::now() - idle).unwrap();
     }
 
-    /// Whether a file of this owner goes. It has no lock, as it seems to a node that sees none.
-    fn is_removed(owner: Owner, idle: Duration) -> bool {
+    /// Whether a file that was last written `idle` ago is removed. The file is not locked, which is
+    /// how any file looks to a node that cannot see its creator's locks.
+    fn is_removed(creator: Creator, idle: Duration) -> bool {
         let folder = tempfile::tempdir().unwrap();
-        let path = folder.path().join(format!("{}random{SUFFIX}", owner.prefix()));
+        let path = folder.path().join(format!("{}random{SUFFIX}", creator.prefix()));
         fs::write(&path, "x").unwrap();
         age(&path, idle);
         let removed = remove_abandoned(folder.path());
@@ -229,29 +239,29 @@ mod tests {
 
     #[test]
     fn a_live_process_of_this_host_keeps_its_file_however_old() {
-        assert!(!is_removed(Owner::this_process(), 30 * DAY));
+        assert!(!is_removed(Creator::this_process(), 30 * DAY));
     }
 
     #[test]
     fn a_dead_process_of_this_host_loses_its_file_at_once() {
-        let this = Owner::this_process();
+        let this = Creator::this_process();
         let mut child = std::process::Command::new("true").spawn().unwrap();
         child.wait().unwrap();
-        assert!(is_removed(Owner { pid: child.id().into(), ..this }, Duration::ZERO));
+        assert!(is_removed(Creator { pid: child.id().into(), ..this }, Duration::ZERO));
         // Its number has gone to another process since.
-        assert!(is_removed(Owner { start: this.start + 1, ..this }, Duration::ZERO));
+        assert!(is_removed(Creator { start: this.start + 1, ..this }, Duration::ZERO));
     }
 
     #[test]
     fn a_file_from_another_boot_goes_unless_it_was_written_since_this_one() {
-        let earlier = Owner { boot: 1, ..Owner::this_process() };
+        let earlier = Creator { boot: 1, ..Creator::this_process() };
         assert!(is_removed(earlier, uptime().unwrap() + Duration::from_secs(60)));
         assert!(!is_removed(earlier, Duration::ZERO));
     }
 
     #[test]
     fn another_hosts_file_goes_after_a_week() {
-        let other = Owner { host: 1, pid: u32::MAX.into(), ..Owner::this_process() };
+        let other = Creator { host: 1, pid: u32::MAX.into(), ..Creator::this_process() };
         assert!(!is_removed(other, 6 * DAY));
         assert!(is_removed(other, 8 * DAY));
     }
@@ -259,7 +269,7 @@ mod tests {
     #[test]
     fn a_write_inside_a_folder_or_a_lock_is_a_sign_of_life() {
         let root = tempfile::tempdir().unwrap();
-        let other = Owner { host: 1, ..Owner::this_process() };
+        let other = Creator { host: 1, ..Creator::this_process() };
         let folder = root.path().join(format!("{}random{SUFFIX}", other.prefix()));
         fs::create_dir(&folder).unwrap();
         fs::write(folder.join("part"), "x").unwrap();

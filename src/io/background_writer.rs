@@ -6,26 +6,30 @@ use std::sync::Arc;
 use std::sync::mpsc::{Receiver, SyncSender, channel, sync_channel};
 use std::thread::{self, JoinHandle};
 
-/// The most buffers that wait to be written: about a partition's worth, since they come in bursts.
-const QUEUED: usize = 16;
+/// How many buffers may wait to be written. They come in bursts, and this is about the size of one
+/// partition's burst.
+const MAX_QUEUED: usize = 16;
 
-pub(crate) struct Spool {
+/// Appends buffers to an [`AtomicFile`] from a worker thread, in the order in which they are given.
+pub(crate) struct BackgroundWriter {
     file: Arc<AtomicFile>,
-    /// Started by the first write, so that a short file needs none.
+    /// The first write starts the worker, so a file that is all given to `finish` needs no thread.
     worker: Option<Worker>,
     /// Once a write has failed, so does every later one, with the same cause.
     failure: Option<Arc<io::Error>>,
 }
 
 struct Worker {
+    /// Takes buffers to the thread.
     full: SyncSender<Vec<u8>>,
+    /// Brings the written buffers back, to be filled again.
     emptied: Receiver<Vec<u8>>,
     thread: JoinHandle<io::Result<()>>,
 }
 
 impl Worker {
     fn start(file: Arc<AtomicFile>) -> io::Result<Self> {
-        let ((full, queue), (done, emptied)) = (sync_channel::<Vec<u8>>(QUEUED), channel());
+        let ((full, queue), (done, emptied)) = (sync_channel::<Vec<u8>>(MAX_QUEUED), channel());
         let thread = thread::Builder::new().spawn(move || {
             queue.into_iter().try_for_each(|mut bytes| {
                 (&*file).write_all(&bytes)?;
@@ -39,12 +43,13 @@ impl Worker {
     }
 }
 
-impl Spool {
+impl BackgroundWriter {
     pub(crate) fn new(file: AtomicFile) -> Self {
         Self { file: Arc::new(file), worker: None, failure: None }
     }
 
-    /// Takes the bytes, and leaves an empty buffer. An error may be that of an earlier write.
+    /// Queues `bytes` to be written, and leaves an empty buffer in their place. An error may come
+    /// from an earlier write.
     pub(crate) fn write(&mut self, bytes: &mut Vec<u8>) -> io::Result<()> {
         if self.worker.is_none() && self.failure.is_none() {
             match Worker::start(self.file.clone()) {
@@ -60,7 +65,7 @@ impl Spool {
         if is_queued { Ok(()) } else { self.drain() }
     }
 
-    /// Writes the last bytes, and gives the file back.
+    /// Waits for the queued writes, appends `bytes`, and gives the file back to be committed.
     pub(crate) fn finish(mut self, bytes: &[u8]) -> io::Result<AtomicFile> {
         self.drain()?;
         (&*self.file).write_all(bytes)?;
@@ -69,7 +74,7 @@ impl Spool {
         Arc::into_inner(file).ok_or_else(|| io::Error::other("it is still being written"))
     }
 
-    /// Waits for the worker to end.
+    /// Waits for the worker to write what is queued and end, and returns the first failure so far.
     fn drain(&mut self) -> io::Result<()> {
         if let Some(Worker { full, thread, .. }) = self.worker.take() {
             drop(full);
@@ -80,7 +85,7 @@ impl Spool {
     }
 }
 
-impl Drop for Spool {
+impl Drop for BackgroundWriter {
     /// The worker shares the temporary file, which must be gone when a failed build returns.
     fn drop(&mut self) {
         let _ = self.drain();
