@@ -1,4 +1,12 @@
-//! The columns that a statement can name.
+//! The columns that a statement can name, and how a typed name finds one.
+//!
+//! A schema is a tree, and [`Columns`] is that tree as a flat list, so that a struct's field has a
+//! [`ColumnId`] like any other column. The two virtual columns come last.
+//!
+//! ```text
+//! schema    id, muon: {pt, eta}
+//! columns   0 id   1 muon   2 muon.pt   3 muon.eta   4 file_row_number   5 filename
+//! ```
 
 use super::name_case::same_but_for_case;
 use super::types::unreadable;
@@ -12,11 +20,11 @@ use std::sync::Arc;
 /// Where a column's values come from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
-    /// The files, or the names of their folders.
+    /// A column that the files store, or a Hive key from the names of their folders.
     Data,
-    /// `file_row_number`.
+    /// The virtual column `file_row_number`.
     RowNumber,
-    /// `filename`.
+    /// The virtual column `filename`.
     FileName,
 }
 
@@ -25,15 +33,16 @@ pub(crate) enum Role {
 pub(crate) struct Column {
     /// The names from the top-level column down to this one.
     pub(crate) path: Vec<String>,
-    /// As it is declared to users, and as a result has it.
+    /// The field with its declared type, which is the type that users see and that a result has.
     pub(crate) field: FieldRef,
-    /// The type of its arrays until they become a result. See [`working_type`].
+    /// The type of the column's arrays inside the engine. See [`working_type()`].
     pub(crate) working_type: DataType,
-    /// `None` for a list, a map or a struct, which can be selected but not compared, and for a
-    /// column that cannot be read.
+    /// The kind of key that its values are compared by. It is `None` for a list, a map or a struct,
+    /// which can be selected but not compared, and for a column that cannot be read.
     pub(crate) key_type: Option<KeyType>,
     pub(crate) role: Role,
-    /// Whether some file has it in a finer unit of time, and so may hold values between its keys.
+    /// Whether some file stores this column in a finer unit of time than the table's. Such a file
+    /// may hold values that lie between two of the table's keys.
     pub(crate) is_coarsened: bool,
 }
 
@@ -53,7 +62,8 @@ impl Column {
         self.field.data_type()
     }
 
-    /// Fails if no statement may use it: some file's values cannot be read, or no type holds all.
+    /// Fails if no statement may use this column, because some file's values cannot be read or
+    /// because the files' types conflict.
     pub(crate) fn check_readable(&self) -> Result<()> {
         unreadable::error(&self.field).map_or(Ok(()), Err)
     }
@@ -64,7 +74,8 @@ impl Column {
 pub(crate) struct Columns(Vec<Column>);
 
 impl Columns {
-    /// The schema's columns, then `file_row_number` and `filename` unless it has its own.
+    /// Lists the schema's columns, and then `file_row_number` and `filename`. A stored column with
+    /// one of those names hides the virtual one.
     pub(crate) fn new(schema: &Schema) -> Self {
         let mut columns = Self(Vec::new());
         for field in schema.fields() {
@@ -106,6 +117,7 @@ impl Columns {
         }
     }
 
+    /// Sets [`Column::is_coarsened`].
     pub(crate) fn mark_coarsened(&mut self, id: ColumnId) {
         self.0[id.0].is_coarsened = true;
     }
@@ -118,7 +130,8 @@ impl Columns {
         self.0.iter().enumerate().map(|(id, column)| (ColumnId(id), column))
     }
 
-    /// Why each column that cannot be read is so. A struct is told of by its fields.
+    /// The error of each column that cannot be read. A struct has no entry of its own, since its
+    /// fields have theirs.
     pub(crate) fn unreadable_errors(&self) -> impl Iterator<Item = Error> {
         let leaves =
             self.0.iter().filter(|column| !matches!(column.data_type(), DataType::Struct(_)));
@@ -133,7 +146,7 @@ impl Columns {
         self.unreadable_errors()
     }
 
-    /// The columns that `*` stands for.
+    /// The columns that `SELECT *` stands for: those at the top level, without the virtual ones.
     pub(crate) fn star(&self) -> impl Iterator<Item = (ColumnId, &Column)> {
         self.iter().filter(|(_, column)| column.role == Role::Data && column.path.len() == 1)
     }
@@ -145,17 +158,19 @@ impl Columns {
         })
     }
 
-    /// The column with this name as an option gives it: unquoted, with dots between fields.
+    /// Finds a column by its name as an option gives it: unquoted, with dots between fields.
     pub(crate) fn find_plain(&self, name: &str) -> Result<ColumnId> {
         self.find_by(name, |column, same| same(&column.name(), name))
     }
 
-    /// The same, for a column whose values are wanted.
+    /// Like [`Self::find_plain`], but also fails if the column's values cannot be read.
     pub(crate) fn find_readable(&self, name: &str) -> Result<ColumnId> {
         let id = self.find_plain(name)?;
         self[id].check_readable().map(|()| id)
     }
 
+    /// Tries `is_named` with exact comparison, and then with a comparison that ignores case. `name`
+    /// is what the error calls the column.
     fn find_by(
         &self,
         name: &str,
@@ -179,6 +194,7 @@ impl Columns {
         Err(Error::UnknownColumn { name: name.to_owned(), hint })
     }
 
+    /// The hint for a name that no column has.
     fn suggest(&self, name: &str) -> String {
         let typed: String = name.to_lowercase().chars().take(100).collect();
         let nearest = self

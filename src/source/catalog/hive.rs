@@ -1,4 +1,13 @@
-//! Columns from folders named `key=value`, typed and ordered as in DuckDB.
+//! Hive partitioning: folders named `key=value` give their files a column with one value.
+//!
+//! The columns are typed and ordered as in DuckDB.
+//!
+//! ```text
+//!                                                     city: text   year: int64
+//! year=2023/city=Oslo/a.parquet                       Oslo         2023
+//! year=2024/city=__HIVE_DEFAULT_PARTITION__/b.parquet null         2024
+//! year=2024/c.parquet                                 null         2024
+//! ```
 
 use super::columns::{Column, Columns};
 use super::name_case::{Spellings, find_name};
@@ -12,6 +21,7 @@ use percent_encoding::percent_decode;
 use std::collections::BTreeSet;
 use std::path::Path;
 
+/// How Hive spells a null in a folder's name.
 const NULL: &str = "__HIVE_DEFAULT_PARTITION__";
 
 /// The keys and values in the names of the folders above one file, outermost first.
@@ -19,6 +29,7 @@ const NULL: &str = "__HIVE_DEFAULT_PARTITION__";
 pub(crate) struct HiveKeys(Vec<(String, Option<String>)>);
 
 impl HiveKeys {
+    /// Parses a file's path. Keys and values are percent-decoded.
     pub(crate) fn of(file: &Path) -> Self {
         let decode = |bytes| percent_decode(bytes).decode_utf8_lossy().into_owned();
         let folders = file.parent().into_iter().flatten().filter_map(|folder| {
@@ -38,14 +49,15 @@ impl HiveKeys {
         self.0.iter().all(|pair| other.0.contains(pair))
     }
 
-    /// The value for one of a table's columns. Its key may differ from `name` by case, unless
-    /// `is_column` says that the table has both spellings.
+    /// The value, as text, for the table's column `name`. Its key may differ from `name` by case,
+    /// unless `is_column` says that the table has both spellings.
     fn text(&self, name: &str, is_column: impl Fn(&str) -> bool) -> Option<&str> {
         let at = find_name(self.0.iter().map(|(key, _)| key.as_str()), name, is_column)?;
         self.0[at].1.as_deref()
     }
 
-    /// The value for `column` as an array of one element, if there is one and it is not null.
+    /// This file's value for `column`, as an array of one element in the column's working type. It
+    /// is `None` if the path lacks the key or its value is null.
     pub(crate) fn value(&self, column: &Column, table: &Columns) -> Option<Result<ArrayRef>> {
         let [name] = &column.path[..] else { return None };
         let text = self.text(name, |key| table.star().any(|(_, other)| other.path[0] == key))?;
@@ -56,7 +68,8 @@ impl HiveKeys {
     }
 }
 
-/// A column for each key. It is an integer or a date if all of its values are, and text otherwise.
+/// A column for each key that any of the files has, sorted by name. The column is an integer or a
+/// date if all of its values are, and text otherwise.
 pub(crate) fn hive_fields(files: &[HiveKeys]) -> Vec<Field> {
     let spellings =
         Spellings::of(files.iter().map(|folders| folders.0.iter().map(|(key, _)| key.as_str())));
@@ -77,12 +90,14 @@ pub(crate) fn hive_fields(files: &[HiveKeys]) -> Vec<Field> {
     keys.iter().map(field).collect()
 }
 
-/// How some writers spell a null. Among text it is text.
+/// Some writers spell a null as `NULL`. That is a null in a column of integers or dates, but an
+/// ordinary value in a column of text.
 fn is_sql_null(text: &str) -> bool {
     text.eq_ignore_ascii_case("null")
 }
 
-/// `007` is not, since it would come back as `7`, and be taken for a folder of that name.
+/// Whether the text is an integer in its usual spelling. `007` is not: it would come back as `7`,
+/// and could not be told from the value of a folder `key=7`.
 fn is_integer(text: &str) -> bool {
     text.parse::<i64>().is_ok_and(|number| number.to_string() == text)
 }

@@ -1,4 +1,17 @@
 //! Names that differ only by case are one name, unless some file has both.
+//!
+//! [`Spellings`] applies that rule from the files to the table, when the table's names are chosen.
+//! [`stands_for`] applies it from the table back to one file, for columns, struct fields and Hive
+//! keys alike.
+//!
+//! ```text
+//! a.parquet   Pt   x   X
+//! b.parquet   pt   x
+//! the table   Pt   x   X     `Pt` finds `pt` in b.parquet, but `X` does not find its `x`
+//! ```
+//!
+//! A name that a user types is another matter, since it belongs to no file: if it matches two
+//! columns but neither exactly, that is an error.
 
 use arrow::datatypes::Fields;
 use std::collections::HashMap;
@@ -7,19 +20,21 @@ pub(crate) fn same_but_for_case(a: &str, b: &str) -> bool {
     a.chars().flat_map(char::to_lowercase).eq(b.chars().flat_map(char::to_lowercase))
 }
 
-/// A form that is equal for names that are [`same_but_for_case`].
+/// The name in lower case, for use as a hash key. It is equal for names that are
+/// [`same_but_for_case`].
 pub(crate) fn folded(name: &str) -> String {
     name.chars().flat_map(char::to_lowercase).collect()
 }
 
 /// The spelling that a table gives each of its files' names.
 pub(crate) struct Spellings<'a> {
-    /// The first spelling, by the folded name. `None` where one file has two.
+    /// The first spelling of each [`folded`] name. It is `None` where one file has two spellings,
+    /// and then each spelling is a name of its own.
     first: HashMap<String, Option<&'a str>>,
 }
 
 impl<'a> Spellings<'a> {
-    /// Takes the names of each file.
+    /// `files` gives the names in each file, in the table's order of files.
     pub(crate) fn of(files: impl Iterator<Item = impl Iterator<Item = &'a str>>) -> Self {
         let mut first = HashMap::new();
         for names in files {
@@ -33,13 +48,15 @@ impl<'a> Spellings<'a> {
         Self { first }
     }
 
+    /// The table's spelling of one of the files' names.
     pub(crate) fn get(&self, name: &'a str) -> &'a str {
         self.first.get(&folded(name)).copied().flatten().unwrap_or(name)
     }
 }
 
-/// Whether a file's name `own` may stand for the table's name `wanted`. This is the one rule that
-/// all matching follows. `table_has` tells whether the table has a name beside `wanted`.
+/// Whether a file's name `own` may stand for the table's name `wanted`. It may if it is the same,
+/// or if it differs by case and the table does not have `own` as a name of its own, which
+/// `table_has` tells.
 fn stands_for(own: &str, wanted: &str, table_has: impl Fn(&str) -> bool) -> bool {
     own == wanted || same_but_for_case(own, wanted) && !table_has(own)
 }

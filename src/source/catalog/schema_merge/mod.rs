@@ -1,12 +1,14 @@
-//! One schema for many files: columns are united by name, and their types widened without loss.
+//! One schema for many files: columns are matched by name, and their types are widened.
 //!
 //! ```text
 //! a.parquet   id: int32   muon: {Pt}        note: double, all null   price: text
 //! b.parquet   ID: int64   muon: {pt, eta}   note: text               price: double
-//! the table   id: int64   muon: {Pt, eta}   note: text               price: an error where it is used
+//! the table   id: int64   muon: {Pt, eta}   note: text               price: an error where used
 //! ```
 //!
-//! A file without rows adds the columns that only it has, and has no say in the others' types.
+//! The merge never fails. A column whose types conflict is marked as [`unreadable`], and the other
+//! columns stay usable. A file without rows adds the columns that only it has, but does not affect
+//! the types of the others.
 
 mod input;
 #[cfg(test)]
@@ -26,7 +28,8 @@ use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 use widen::widen;
 
-/// The files' columns, followed by those of `extra` that no file has.
+/// The table's schema: the files' columns in the order in which they first appear, followed by
+/// those fields of `extra` (the Hive keys) whose names no file has.
 pub(crate) fn merge_schemas(files: &[&impl MergeInput], mut extra: Vec<Field>) -> SchemaRef {
     let files: Vec<&dyn MergeInput> = files.iter().map(|&file| file as _).collect();
     let Some(first) = files.first() else { return Arc::new(Schema::empty()) };
@@ -51,21 +54,24 @@ pub(crate) fn merge_schemas(files: &[&impl MergeInput], mut extra: Vec<Field>) -
     Arc::new(Schema::new(merged.iter().cloned().chain(extra).collect::<Fields>()))
 }
 
-/// A field as a run of files with one schema has it.
+/// One version of a field: the field as it is in a run of neighbouring files with the same schema.
+/// The merge works on runs, because most tables are a single run however many files they have.
 #[derive(Clone, Copy)]
 struct FieldVersion<'a> {
     files: &'a [&'a dyn MergeInput],
     field: &'a Field,
+    /// The index of the field's first leaf in those files.
     first_leaf: usize,
 }
 
-/// The fields of a schema or a struct in one run of files.
+/// The fields of a schema, or the children of a nested field, in one run of files.
 struct SiblingFields<'a> {
     has_rows: bool,
     versions: Vec<FieldVersion<'a>>,
 }
 
 impl<'a> FieldVersion<'a> {
+    /// A version for each of `fields`, whose leaves are numbered from `next_leaf`.
     fn each(
         files: &'a [&'a dyn MergeInput],
         fields: &'a [FieldRef],
@@ -94,7 +100,7 @@ impl<'a> FieldVersion<'a> {
         self.files[0].has_rows()
     }
 
-    /// Whether it has only nulls. Nothing is known of a nested field.
+    /// Whether these files have only nulls in the field. A nested field is assumed to have values.
     fn is_all_null(&self) -> bool {
         children(self.data_type()).is_none()
             && !self.files.par_iter().any(|file| file.has_values(self.first_leaf))
@@ -105,7 +111,9 @@ impl<'a> FieldVersion<'a> {
     }
 }
 
-/// `prefix` is what stands before these fields' names in a message.
+/// Matches the fields of all `parents` by name, and merges the versions of each. A field that some
+/// file with rows lacks becomes nullable. `prefix` is the path to the parent, such as `muon.`, for
+/// messages.
 fn merge_fields(parents: &[SiblingFields], prefix: &str) -> Fields {
     let names =
         parents.iter().map(|parent| parent.versions.iter().map(|own| own.field.name().as_str()));
@@ -132,7 +140,7 @@ fn merge_fields(parents: &[SiblingFields], prefix: &str) -> Fields {
     named.into_iter().map(merge).collect()
 }
 
-/// There is at least one version.
+/// Merges the versions of one field, of which there must be at least one.
 fn merge_field(versions: &[FieldVersion], name: &str) -> Field {
     let nullable = versions.iter().any(|version| version.field.is_nullable());
     if let Some(marked) = versions.iter().find(|version| unreadable::is_marked(version.field)) {
@@ -141,7 +149,9 @@ fn merge_field(versions: &[FieldVersion], name: &str) -> Field {
     let mut typed: Vec<FieldVersion> =
         versions.iter().copied().filter(|own| !own.data_type().is_null()).collect();
     let mut merged = merge_types(&typed, name);
-    // pandas writes a column without a value as doubles, whatever its other files have there.
+    // pandas writes a column that has only nulls as doubles, whatever type it has in other files.
+    // So if the types conflict, or would round exact numbers, the merge is tried again without the
+    // versions that have only nulls.
     let would_round = |merged: &DataType| {
         merged.is_floating() && typed.iter().any(|own| !value_type(own.data_type()).is_floating())
     };
@@ -161,7 +171,8 @@ fn merge_field(versions: &[FieldVersion], name: &str) -> Field {
     field.with_nullable(nullable || typed.len() < versions.len())
 }
 
-/// What all versions agree on, without an extension that is not defined on the united type.
+/// The field metadata that all versions agree on. An extension type is dropped unless every version
+/// has it, and its storage type is still valid after the merge.
 fn merge_metadata(versions: &[FieldVersion], merged: &DataType) -> Metadata {
     let mut agreed = versions.first().map(|own| own.field.metadata().clone()).unwrap_or_default();
     agreed.retain(|key, value| {
@@ -184,7 +195,8 @@ fn merge_metadata(versions: &[FieldVersion], merged: &DataType) -> Metadata {
     agreed
 }
 
-/// `None` if no type holds them all. A conflict further in is marked on its own field.
+/// The type that holds all versions, or `None` if there is none. A conflict inside a nested type
+/// does not count here: it is marked on the inner field.
 fn merge_types(versions: &[FieldVersion], name: &str) -> Option<DataType> {
     use DataType as T;
     let Some(first) = versions.first().map(FieldVersion::data_type) else { return Some(T::Null) };
@@ -199,7 +211,7 @@ fn merge_types(versions: &[FieldVersion], name: &str) -> Option<DataType> {
     if all(&|own| matches!(own, T::Struct(_))) {
         Some(T::Struct(merge_fields(&children, &format!("{name}."))))
     } else if all(&|own| matches!(own, T::Map(..))) {
-        // A map's key and value are known by their places, since writers name them as they like.
+        // A map's key and value are matched by their order, since writers name them as they like.
         let halves: Vec<SiblingFields> =
             children.iter().map(|own| own.versions[0].children()).collect();
         let key = Field::clone(&nth(&halves, 0)).with_nullable(false);
@@ -228,8 +240,9 @@ fn is_list(data_type: &DataType) -> bool {
     children(data_type).is_some() && !matches!(data_type, DataType::Struct(_) | DataType::Map(..))
 }
 
-/// Nanoseconds end in 2262, and the year 9999 is how many tables say "until further notice". So
-/// times get the finest unit in which the values of the coarser files still fit.
+/// Gives a timestamp or a duration the finest unit in which the values of the coarser files still
+/// fit. The finest of the files' units may be too fine: nanoseconds end in 2262, and many tables
+/// use the year 9999 for "until further notice".
 fn with_unit_that_fits(widest: DataType, versions: &[FieldVersion]) -> DataType {
     let (DataType::Timestamp(finest, _) | DataType::Duration(finest)) = widest else {
         return widest;
@@ -238,7 +251,8 @@ fn with_unit_that_fits(widest: DataType, versions: &[FieldVersion]) -> DataType 
         DataType::Timestamp(_, zone) => DataType::Timestamp(unit, zone.clone()),
         _ => DataType::Duration(unit),
     };
-    // Finding out which of Spark's columns need it would take a scan, so they go together.
+    // If any INT96 column of a file overflows nanoseconds, all of that file's are taken to. Finding
+    // out which ones do would take a scan.
     let are_int96 = versions.iter().all(FieldVersion::is_int96);
     let fits = |merged: &DataType, own: &FieldVersion| {
         let factor = tick_nanos(value_type(own.data_type()))
@@ -256,7 +270,8 @@ fn with_unit_that_fits(widest: DataType, versions: &[FieldVersion]) -> DataType 
     fitting.unwrap_or_else(|| in_unit(TimeUnit::Second))
 }
 
-/// The first version, marked with two files whose types have nothing in common.
+/// The first version's field, marked as unreadable. The reason names the first file at which the
+/// merge fails, and an earlier file that it conflicts with.
 fn mark_conflict(versions: &[FieldVersion], name: &str) -> Field {
     let fails = |some: &[FieldVersion]| merge_types(some, name).is_none();
     let last = (1..versions.len()).find(|&last| fails(&versions[..=last])).unwrap_or(0);

@@ -229,3 +229,18 @@ fn a_conflict_names_two_files_whose_types_disagree() {
         "c: column \"x\" is Utf8 here, but Int32 in a; no type holds both"
     );
 }
+
+#[test]
+fn two_types_widen_to_their_documented_common_type() {
+    for (a, b, expected) in [
+        (T::Int16, T::Int32, Some(T::Int32)),
+        (T::UInt8, T::Int8, Some(T::Int64)),
+        (T::UInt64, T::Int8, Some(T::Decimal128(21, 0))),
+        (T::Int64, T::Float32, Some(T::Float64)),
+        (T::Date32, T::Timestamp(Millisecond, None), Some(T::Timestamp(Millisecond, None))),
+        (T::Utf8, T::Binary, Some(T::LargeBinary)),
+        (T::Utf8, T::Int32, None),
+    ] {
+        assert_eq!(merged_type(&[&a, &b]), expected, "{a}, {b}");
+    }
+}

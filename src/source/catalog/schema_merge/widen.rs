@@ -1,10 +1,24 @@
-//! The type that holds the values of two types that are not nested.
+//! The common type of two types that are not nested.
+//!
+//! | One file | Another | The table |
+//! |---|---|---|
+//! | `Int16` | `Int32` | `Int32` |
+//! | `UInt8` | `Int8` | `Int64` |
+//! | `UInt64` | `Int8` | `Decimal128(21, 0)` |
+//! | `Int64` | `Float32` | `Float64` |
+//! | `Date32` | `Timestamp(ms)` | `Timestamp(ms)` |
+//! | `Utf8` | `Binary` | `LargeBinary` |
+//! | `Utf8` | `Int32` | none |
 
 use crate::key::KeyType;
 use crate::key::array::value_type;
 use arrow::datatypes::{DataType, IntervalUnit};
 
-/// The narrowest such type. Integers beside floats become `Float64`, and times get the finer unit.
+/// A type that holds the values of both, or `None` if there is none. Times get the finer unit. An
+/// integer or a decimal beside a float becomes `Float64`, which is the one case that may round.
+///
+/// Three types are widened two at a time, so their order can change how many spare digits a decimal
+/// gets: `Int8` and `UInt8` count as `Int64` once they have met.
 pub(super) fn widen(left: &DataType, right: &DataType) -> Option<DataType> {
     use DataType as T;
     if left == right {
@@ -63,7 +77,8 @@ pub(super) fn widen(left: &DataType, right: &DataType) -> Option<DataType> {
     })
 }
 
-/// The digits before and after the point of an integer or a decimal type.
+/// How many digits an integer or a decimal type has before the point and after it. A byte of an
+/// integer is worth less than 2.5 digits.
 fn digits(data_type: &DataType) -> Option<(i16, i8)> {
     use DataType as T;
     match *data_type {

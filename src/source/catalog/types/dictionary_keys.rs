@@ -1,4 +1,9 @@
-//! Dictionary keys.
+//! How many values the keys of an Arrow dictionary can number, and widening keys that are too
+//! narrow.
+//!
+//! "Key" has Arrow's meaning here: the integer that points into a dictionary's values. pandas gives
+//! a column of few categories `Int8` keys, which number 128 values. A file that is written from
+//! several such dictionaries may need more.
 
 use super::leaves::retyped;
 use arrow::array::ArrayRef;
@@ -13,7 +18,7 @@ pub(crate) fn capacity(key_type: &DataType) -> u64 {
     1_u64.checked_shl(bits - u32::from(key_type.is_signed_integer())).unwrap_or(u64::MAX)
 }
 
-/// The field of a dictionary, with keys that hold this many values.
+/// The same field, with wider keys if it is a dictionary whose keys cannot number `values` values.
 pub(crate) fn with_room_for(values: u64, field: &Field) -> Field {
     match field.data_type() {
         DataType::Dictionary(keys, value_type) if values > capacity(keys) => {
@@ -25,13 +30,15 @@ pub(crate) fn with_room_for(values: u64, field: &Field) -> Field {
     }
 }
 
-/// The capacity of a dictionary whose keys have 8 or 16 bits. Wider ones are not outgrown.
+/// The [`capacity`] of a dictionary whose keys have 8 or 16 bits. It is `None` for any other type,
+/// since wider keys are not outgrown in practice.
 pub(crate) fn narrow_capacity(data_type: &DataType) -> Option<u64> {
     let DataType::Dictionary(keys, _) = data_type else { return None };
     Some(capacity(keys)).filter(|&room| room < capacity(&DataType::Int32))
 }
 
-/// Counts the different values in arrays of one type, to see whether they outgrow a dictionary.
+/// Counts the distinct values, other than null, in arrays of one type. That shows whether they
+/// outgrow a dictionary's keys.
 #[derive(Clone, Default)]
 pub(crate) struct DistinctValues(HashSet<OwnedRow>);
 

@@ -1,6 +1,13 @@
-//! Walking the leaves of an Arrow type or array, which are Parquet's columns in the same order.
+//! Walking the leaves of a nested Arrow type or array.
 //!
-//! A dictionary is one leaf, like the values that it stands for.
+//! A *leaf* is a field that is not nested. Counted depth first, the leaves of a file's Arrow schema
+//! are its Parquet columns, so one index serves for both. A dictionary is one leaf, like the values
+//! that it stands for.
+//!
+//! ```text
+//! id   muon: {pt, eta}   tags: map<key, value>   hits: list<item>
+//! 0           1   2                3    4                   5
+//! ```
 
 use arrow::array::{Array, ArrayRef, make_array};
 use arrow::datatypes::{DataType, Field, FieldRef, Fields};
@@ -22,7 +29,7 @@ pub(crate) fn children(data_type: &DataType) -> Option<&[FieldRef]> {
     }
 }
 
-/// The same kind of type with other [`children`]. A leaf stays as it is.
+/// The same nested type, with each of its [`children`] replaced. A leaf stays as it is.
 pub(crate) fn map_children(data_type: &DataType, mut map: impl FnMut(&Field) -> Field) -> DataType {
     use DataType as T;
     let mut map = |child: &FieldRef| Arc::new(map(child));
@@ -49,13 +56,14 @@ pub(crate) fn leaf_fields(field: &Field) -> Vec<&Field> {
     }
 }
 
-/// The fields with each leaf replaced. `map` gets the leaf's number.
+/// Replaces each leaf of these fields. `map` gets the leaf's index and its field.
 pub(crate) fn map_leaves(fields: &Fields, mut map: impl FnMut(usize, &Field) -> Field) -> Fields {
     let mut numbers = 0..;
     let mut numbered = |leaf: &Field| map(numbers.next().unwrap_or_default(), leaf);
     fields.iter().map(|field| map_leaves_of(field, &mut numbered)).collect()
 }
 
+/// Replaces each leaf of one field, in order.
 pub(crate) fn map_leaves_of(field: &Field, map: &mut impl FnMut(&Field) -> Field) -> Field {
     match children(field.data_type()) {
         Some(_) => {
@@ -65,11 +73,13 @@ pub(crate) fn map_leaves_of(field: &Field, map: &mut impl FnMut(&Field) -> Field
     }
 }
 
+/// A copy of the field with another type.
 pub(crate) fn retyped(field: &Field, data_type: DataType) -> Field {
     field.clone().with_data_type(data_type)
 }
 
-/// Below a list, these have an element for each item, and not for each row.
+/// The arrays of all leaves, in order. A leaf inside a list has an element for each item, not for
+/// each row.
 pub(crate) fn leaf_arrays(array: &ArrayRef) -> Vec<ArrayRef> {
     if children(array.data_type()).is_none() {
         return vec![array.clone()];
@@ -78,7 +88,7 @@ pub(crate) fn leaf_arrays(array: &ArrayRef) -> Vec<ArrayRef> {
     data.child_data().iter().flat_map(|child| leaf_arrays(&make_array(child.clone()))).collect()
 }
 
-/// The array with each leaf replaced by one of the same length and of any type.
+/// Replaces each leaf of an array. `map` must keep a leaf's length, and may change its type.
 pub(crate) fn map_leaf_arrays<E: From<ArrowError>>(
     array: &ArrayRef,
     map: &mut impl FnMut(&ArrayRef) -> Result<ArrayRef, E>,

@@ -1,14 +1,23 @@
-//! The types that the engine works in, which no batch of values can outgrow.
+//! The types in which the engine holds values, which no batch can outgrow.
 //!
-//! A column that is declared as `Utf8` holds 2 GiB in a batch, and a dictionary with `Int8` keys
-//! holds 128 values, but a file or a folder can have more. So values are read, sorted and grouped in
-//! wider types, and only a result goes back to the declared ones.
+//! A column has a *declared* type, which users see. An array of the declared type `Utf8` holds 2
+//! GiB, and a dictionary with `Int8` keys holds 128 values, but a file or a folder can have more.
+//! So values are read, sorted and grouped in a wider *working* type, and only a result goes back to
+//! the declared one.
+//!
+//! | Declared | Working |
+//! |---|---|
+//! | `Utf8`, `Binary` | `LargeUtf8`, `LargeBinary` |
+//! | A dictionary of strings or binaries | The same, with `Int32` keys and large values |
+//! | Any other dictionary | The type of its values |
+//! | A list view | A list |
 
 use super::leaves::{map_children, retyped};
 use crate::key::array::value_type;
 use arrow::datatypes::{DataType, Field};
 use std::sync::Arc;
 
+/// The working type for a declared type. A nested type is converted at every depth.
 pub(crate) fn working_type(declared: &DataType) -> DataType {
     use DataType as T;
     let working = |field: &Field| retyped(field, working_type(field.data_type()));
@@ -24,7 +33,8 @@ pub(crate) fn working_type(declared: &DataType) -> DataType {
     }
 }
 
-/// The dictionary type for any number of these values, if they are strings or binaries of any length.
+/// A dictionary type with room for any batch of these values. It is `None` unless they are strings
+/// or binaries of variable length.
 pub(crate) fn wide_dictionary(data_type: &DataType) -> Option<DataType> {
     use DataType as T;
     let values = match value_type(data_type) {

@@ -1,4 +1,8 @@
-//! Reading a Parquet file's metadata.
+//! Reading a Parquet file's footer, which has its schema and says where its column chunks are.
+//!
+//! The footer is untrusted, so its size and depth are checked before the `parquet` crate parses it.
+//! If the crate refuses it, [`repair`] tries to save the columns that are not at fault. If the file
+//! is not Parquet at all, the error says what it is.
 
 mod foreign;
 mod repair;
@@ -20,17 +24,20 @@ use parquet::file::metadata::{
 /// More rows than this in one file are taken for damage.
 const MAX_ROWS: u64 = 1 << 40;
 
-/// Likewise a longer footer, which would be read into memory whole.
+/// A longer footer is taken for damage too, since it would be read into memory whole.
 const MAX_FOOTER_BYTES: u32 = 1 << 30;
 
-/// Every reader of a schema recurses, and a stack that overflows ends the process.
+/// How deeply columns may nest. All code that walks a schema recurses, and a stack overflow ends
+/// the process.
 const MAX_DEPTH: usize = 100;
 
-/// Without the columns' statistics, which take long to parse and are seldom needed.
+/// Reads the footer, and lists the leaf columns that cannot be read. It skips the columns'
+/// statistics, which take long to parse and are seldom needed.
 pub(crate) fn read(handle: &Handle) -> Result<(ParquetMetaData, Vec<UnreadableLeaf>)> {
     parse(handle, ParquetStatisticsPolicy::SkipAll)
 }
 
+/// Reads the footer with the min, max and null count of each column chunk.
 pub(crate) fn read_with_statistics(handle: &Handle) -> Result<ParquetMetaData> {
     Ok(parse(handle, ParquetStatisticsPolicy::KeepAll)?.0)
 }
@@ -82,7 +89,7 @@ fn parse(
     })
 }
 
-/// The columns with the one codec of Parquet's that the crate lacks.
+/// The leaf columns that are compressed with LZO, the one Parquet compression that the crate lacks.
 fn in_lzo(metadata: &ParquetMetaData) -> impl Iterator<Item = UnreadableLeaf> {
     let chunks = metadata.row_groups().iter().flat_map(|group| group.columns().iter().enumerate());
     let unreadable = |(leaf, _)| UnreadableLeaf {
@@ -92,7 +99,8 @@ fn in_lzo(metadata: &ParquetMetaData) -> impl Iterator<Item = UnreadableLeaf> {
     chunks.filter(|(_, chunk)| chunk.compression() == Compression::LZO).map(unreadable)
 }
 
-/// Some writers leave the footer's row count at 0, and the reader would then return no rows.
+/// Checks the footer's row count against its row groups, and fills it in if it is 0. Some writers
+/// leave it at 0, and the crate would then return no rows.
 fn with_true_row_count(metadata: ParquetMetaData) -> Result<ParquetMetaData, ParquetError> {
     let rows = metadata
         .row_groups()

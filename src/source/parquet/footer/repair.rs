@@ -1,8 +1,8 @@
-//! Rewriting a footer that the `parquet` crate refuses whole for the sake of one part.
+//! Rewriting a footer that the `parquet` crate refuses because of one of its parts.
 //!
-//! An annotation that it does not know, a new codec, a writer's private field or metadata that is
-//! not text each fail the whole footer. Those parts are taken out, in memory. Where a column cannot
-//! be read without its part, it is named as a fault.
+//! An unknown type annotation, a new compression, a writer's private field, or metadata that is not
+//! text each make the crate refuse the whole footer. Those parts are taken out, in memory. If a
+//! column cannot be read without its part, it is reported as an [`UnreadableLeaf`].
 
 use super::unreadable_leaf::UnreadableLeaf;
 use crate::source::parquet::format::catch_panic::catch_panic;
@@ -42,11 +42,12 @@ mod id {
 /// The converted type that parquet-cpp 1.3 gave a column of nothing but nulls.
 const OLD_NULL_TYPE: i64 = 24;
 
-/// The last codec and encoding that the crate knows.
+/// The highest numbers of a compression codec and of an encoding that the crate knows.
 const LAST_CODEC: i64 = 7;
 const LAST_ENCODING: i64 = 10;
 
-/// `None` if the footer is too broken for that.
+/// The repaired footer, and the leaves that it cannot serve. It is `None` if the footer is too
+/// broken or too long to take apart.
 pub(super) fn repair(footer: &[u8]) -> Option<(Vec<u8>, Vec<UnreadableLeaf>)> {
     let mut fields = thrift::fields(footer).filter(|_| footer.len() <= MAX_BYTES)?;
     let mut unreadable_leaves = Vec::new();
@@ -96,6 +97,7 @@ fn edit_each(
     Some(())
 }
 
+/// The value of a struct's integer field.
 fn number(fields: &[ThriftField], id: i16) -> Option<i64> {
     fields.iter().find(|field| field.id == id)?.number()
 }
@@ -104,8 +106,8 @@ fn is_leaf(element: &[ThriftField]) -> bool {
     number(element, id::CHILDREN).unwrap_or(0) == 0 && number(element, id::PHYSICAL_TYPE).is_some()
 }
 
-/// Takes the annotations off a schema's element if the crate refuses them. Returns why, unless
-/// the values still mean what they did.
+/// Takes the type annotations off a schema element if the crate refuses them. Returns the reason
+/// why the column is then unreadable, or `None` if its values still mean what they did.
 fn mend_element(element: &mut Vec<ThriftField>) -> Option<String> {
     let cause = refusal(element)?;
     let is_old_null =
@@ -124,7 +126,7 @@ fn mend_element(element: &mut Vec<ThriftField>) -> Option<String> {
     None
 }
 
-/// What the crate says of a schema that has only this element, without its children.
+/// The crate's error, if any, for a schema that has only this element, without its children.
 fn refusal(element: &[ThriftField]) -> Option<String> {
     let is_kept = |field: &&ThriftField| match field.id {
         id::CHILDREN => false,
@@ -142,6 +144,8 @@ fn refusal(element: &[ThriftField]) -> Option<String> {
     catch_panic(|| ParquetMetaDataReader::decode_schema(&footer)).err()
 }
 
+/// Takes out of each column chunk's metadata what reading does not need, and any compression or
+/// encoding that the crate does not know.
 fn mend_row_group(
     group: &mut [ThriftField],
     unreadable_leaves: &mut Vec<UnreadableLeaf>,
@@ -151,7 +155,8 @@ fn mend_row_group(
         let leaf = leaves.next()?;
         let metadata = chunk.iter_mut().find(|field| field.id == id::CHUNK_METADATA)?;
         let mut fields = thrift::fields(&metadata.value)?;
-        // The rest are statistics and the like, among which some writers put fields of their own.
+        // The other fields are statistics and the like, and some writers put private fields among
+        // them.
         fields.retain(|field| match field.id {
             id::DATA_OFFSET | id::DICTIONARY_OFFSET => field.kind == I64,
             id => id <= id::TOTAL_SIZE,

@@ -1,4 +1,7 @@
-//! Calls into the `parquet` crate, which can panic on a malformed file.
+//! Turning the `parquet` crate's errors and panics into errors that name the file.
+//!
+//! The crate can panic on a malformed file. So every call that gives it a file's bytes goes through
+//! one of these functions.
 
 use crate::error::{Error, Result};
 use crate::io::Handle;
@@ -8,10 +11,11 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 thread_local! {
+    /// Whether this thread is inside [`catch_panic`].
     static GUARDED: Cell<bool> = const { Cell::new(false) };
 }
 
-/// What the layers of Arrow and Parquet put before a cause.
+/// The prefixes that Arrow and Parquet add to an error's message as they pass it up.
 const WRAPPERS: [&str; 4] =
     ["Parquet argument error: ", "Parquet error: ", "External: ", "Arrow: "];
 
@@ -23,7 +27,7 @@ pub(crate) fn catch_damage<T, E: Display>(
     catch_panic(work).map_err(|cause| damaged(handle, &cause))
 }
 
-/// The same, and names the column too.
+/// Like [`catch_damage`], but the error names the column too.
 pub(crate) fn catch_column_damage<T, E: Display>(
     handle: &Handle,
     column: &str,
@@ -32,12 +36,14 @@ pub(crate) fn catch_column_damage<T, E: Display>(
     catch_panic(work).map_err(|cause| damaged(handle, &format!("column \"{column}\": {cause}")))
 }
 
+/// The error for a failed read. A file that is being rewritten looks damaged, so a change is
+/// reported instead if there was one.
 fn damaged(handle: &Handle, cause: &str) -> Error {
     let message = format!("this Parquet file is damaged or unsupported ({cause})");
     handle.check_unchanged().err().unwrap_or_else(|| Error::data(handle.path(), message))
 }
 
-/// Runs `work`, and gives the cause of its error or its panic.
+/// Runs `work`, and returns the message of its error or its panic, without [`WRAPPERS`].
 pub(crate) fn catch_panic<T, E: Display>(work: impl FnOnce() -> Result<T, E>) -> Result<T, String> {
     // A panic that becomes an error must not be printed too. All others reach the previous hook.
     static HAS_QUIET_HOOK: AtomicBool = AtomicBool::new(false);

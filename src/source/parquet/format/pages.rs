@@ -1,8 +1,9 @@
-//! The pages of a column chunk, with the sizes that they claim checked before memory is spent on them.
+//! Reading the pages of a column chunk, and checking the sizes that they claim before allocating.
 //!
 //! The `parquet` crate allocates whatever a page header asks for, and a failed allocation ends the
-//! process rather than unwinding. So each claim has to agree with a second witness: the footer, or
-//! the bytes that are there.
+//! process rather than unwinding. So each claimed size must agree with the footer, or with the
+//! bytes that are really there. [`PageHeaderBytes`] checks a page's size before it is decompressed,
+//! and [`CheckedPages`] checks its counts before it is decoded.
 
 use super::thrift::{self, ThriftReader};
 use crate::io::Handle;
@@ -17,13 +18,16 @@ use parquet::schema::types::ColumnDescPtr;
 use std::io::{self, BufRead, BufReader, Read};
 use std::sync::Arc;
 
-/// A page of this size is believed whatever the footer says, since some writers' totals are off.
+/// A page of up to this size is accepted whatever the footer says, since some writers' totals are
+/// wrong.
 const MAX_TRUSTED_PAGE_BYTES: i64 = 64 << 20;
 
-/// Likewise the width of a fixed-length value, for which a whole batch is allocated at once.
+/// A fixed-length value of up to this width is accepted whatever the footer says. The width matters
+/// because a whole batch of values is allocated at once.
 const MAX_TRUSTED_VALUE_BYTES: i64 = 16 << 10;
 
-/// One row group, as the Arrow reader wants it.
+/// The pages of one row group. It implements the trait through which the crate's Arrow reader gets
+/// its pages.
 pub(crate) struct RowGroupPages<'a> {
     pub(crate) handle: &'a Handle,
     pub(crate) metadata: &'a ParquetMetaData,
@@ -31,6 +35,7 @@ pub(crate) struct RowGroupPages<'a> {
 }
 
 impl RowGroupPages<'_> {
+    /// The checked pages of one leaf column.
     pub(crate) fn pages(&self, leaf: usize) -> Result<Box<dyn PageReader>> {
         let chunk = self.metadata.row_group(self.number).column(leaf);
         let column = chunk.column_descr_ptr();
@@ -65,6 +70,7 @@ impl RowGroups for RowGroupPages<'_> {
     }
 }
 
+/// The crate expects a page reader for each row group, and this gives it the only one.
 struct OneChunk(Option<Box<dyn PageReader>>);
 
 impl Iterator for OneChunk {
@@ -81,7 +87,7 @@ fn impossible(what: &str) -> ParquetError {
     ParquetError::General(what.to_owned())
 }
 
-/// The file, as the reader of one chunk's pages sees it.
+/// The file's bytes, as the crate's page reader asks for them while it reads one column chunk.
 struct ChunkBytes {
     handle: Handle,
     largest_page: i64,
@@ -96,7 +102,8 @@ impl Length for ChunkBytes {
 impl ChunkReader for ChunkBytes {
     type T = PageHeaderBytes;
 
-    /// Only page headers are read this way. It is also called, and not read, at a page's body.
+    /// The crate reads only page headers this way. It also calls this at a page's body, but then
+    /// reads nothing, which is why the header is not checked until the first read.
     fn get_read(&self, start: u64) -> Result<PageHeaderBytes> {
         let bytes = BufReader::with_capacity(1024, self.handle.at(start));
         Ok(PageHeaderBytes { bytes, largest_page: Some(self.largest_page) })
@@ -107,9 +114,11 @@ impl ChunkReader for ChunkBytes {
     }
 }
 
+/// The bytes from a page header onwards. The first read fails if the header claims too large a
+/// page.
 struct PageHeaderBytes {
     bytes: BufReader<crate::io::Cursor>,
-    /// Until the first read has checked it.
+    /// The size limit, or `None` once the header has been checked.
     largest_page: Option<i64>,
 }
 
@@ -126,10 +135,11 @@ impl Read for PageHeaderBytes {
     }
 }
 
+/// A page reader that refuses a page which counts more values than it can hold.
 struct CheckedPages {
     inner: SerializedPageReader<ChunkBytes>,
     column: ColumnDescPtr,
-    /// The chunk's values and nulls, by the footer.
+    /// How many values the chunk has according to the footer, nulls included.
     values: i64,
 }
 
@@ -143,6 +153,7 @@ impl CheckedPages {
         }
     }
 
+    /// Whether the page's counts can be true. It is `None` if the page is malformed.
     fn is_possible(&self, page: &Page) -> Option<bool> {
         let count = u64::from(page.num_values());
         if page.is_dictionary_page() {
@@ -155,7 +166,8 @@ impl CheckedPages {
             };
             return Some(count.checked_mul(min_bits)? <= 8 * page.buffer().len() as u64);
         }
-        // These encodings start with lists of lengths, which are decoded whole.
+        // These encodings start with one or two lists of lengths, for which the crate allocates
+        // whatever count they claim.
         let lists = match page.encoding() {
             Encoding::DELTA_LENGTH_BYTE_ARRAY => 1,
             Encoding::DELTA_BYTE_ARRAY => 2,
@@ -170,6 +182,7 @@ impl CheckedPages {
         Some(count.cast_signed() <= self.values)
     }
 
+    /// The page's bytes after its repetition and definition levels, where its values start.
     fn after_levels<'a>(&self, page: &'a Page) -> Option<ThriftReader<'a>> {
         let mut input = ThriftReader(page.buffer());
         match *page {
@@ -197,11 +210,12 @@ impl CheckedPages {
     }
 }
 
-/// Passes over a `DELTA_BINARY_PACKED` list, unless it counts more than `max` numbers.
+/// Skips a `DELTA_BINARY_PACKED` list. Returns `None` if it is malformed or counts more than `max`
+/// numbers. Its layout is:
 ///
 /// ```text
 /// numbers in a block | miniblocks in a block | count | first number
-/// for each block:  least step | width of each miniblock: u8 | the miniblocks that hold a number
+/// for each block:  min delta | width of each miniblock: u8 | the miniblocks that hold a number
 /// ```
 fn skip_deltas(input: &mut ThriftReader, max: u64) -> Option<()> {
     let (block, miniblocks) = (input.varint()?, input.varint()?);
@@ -211,7 +225,7 @@ fn skip_deltas(input: &mut ThriftReader, max: u64) -> Option<()> {
         let miniblock = block.checked_div(miniblocks).filter(|&len| len > 0)?;
         input.varint()?;
         for &width in input.take(miniblocks)?.iter().take(left.div_ceil(miniblock) as usize) {
-            // Some writers do not pad the last one.
+            // Some writers do not pad the last miniblock to its full length.
             input.take((miniblock.checked_mul(width.into())? / 8).min(input.0.len() as u64))?;
         }
         left = left.saturating_sub(block);

@@ -1,4 +1,7 @@
-//! Editing Parquet's own schema, whose nodes cannot be changed once they are built.
+//! Editing a Parquet schema. The crate's schema nodes are immutable, so each edit builds a copy.
+//!
+//! A node is a *leaf* or a *group* of other nodes. Its *annotations* say what its values mean: a
+//! logical type, and the older converted type.
 
 use parquet::basic::{ConvertedType, LogicalType};
 use parquet::errors::Result;
@@ -7,7 +10,7 @@ use parquet::schema::types::{
 };
 use std::sync::Arc;
 
-/// The schema with each leaf replaced. `map` gets the leaf's number.
+/// Replaces each leaf of a schema. `map` gets the leaf's index and its node.
 pub(crate) fn map_leaf_types(
     schema: &SchemaDescriptor,
     mut map: impl FnMut(usize, &TypePtr) -> Result<TypePtr>,
@@ -25,7 +28,7 @@ pub(crate) fn map_leaf_types(
     root.map(SchemaDescriptor::new)
 }
 
-/// A group with other children.
+/// A copy of a group, with other children.
 pub(crate) fn with_fields(group: &Type, fields: Vec<TypePtr>) -> Result<TypePtr> {
     let info = group.get_basic_info();
     let builder = group_like(group).with_converted_type(info.converted_type());
@@ -45,6 +48,7 @@ pub(crate) fn with_logical_type(node: &Type, logical: LogicalType) -> Result<Typ
     annotated(node, Some(logical), ConvertedType::NONE)
 }
 
+/// A copy of a leaf or a group, with these annotations instead of its own.
 pub(crate) fn annotated(
     node: &Type,
     logical: Option<LogicalType>,
@@ -74,7 +78,7 @@ pub(crate) fn leaf_like(leaf: &Type, physical: parquet::basic::Type) -> Primitiv
 fn group_like(group: &Type) -> GroupTypeBuilder<'_> {
     let info = group.get_basic_info();
     let builder = Type::group_type_builder(info.name()).with_id(id(info));
-    // The root has none.
+    // The schema's root has no repetition.
     if info.has_repetition() { builder.with_repetition(info.repetition()) } else { builder }
 }
 

@@ -1,7 +1,17 @@
-//! Just enough of Thrift's compact protocol to check a size before the `parquet` crate acts on it,
-//! and to edit a footer that the crate refuses.
+//! Just enough of Thrift's compact protocol, in which Parquet writes its footer and page headers.
 //!
-//! Everything here gives `None` for bytes that it cannot follow.
+//! It serves to check a size before the `parquet` crate acts on it, and to edit a footer that the
+//! crate refuses. Every function that reads returns `None` for bytes that it cannot follow.
+//!
+//! A struct is a sequence of fields that ends in a zero byte. A field starts with a byte that has
+//! the step from the previous field's id in its high half, and the field's type in its low half. A
+//! step of 0 means that the id follows in full. Integers are zigzag varints.
+//!
+//! ```text
+//! 0x15 0x06        id 0 + 1, an I32: 3
+//! 0x28 0x01 0x61   id 1 + 2, a BINARY of one byte: "a"
+//! 0x00             the end of the struct
+//! ```
 
 use std::borrow::Cow;
 
@@ -15,7 +25,7 @@ pub(crate) const STRUCT: u8 = 12;
 /// Parquet's own structures nest less than ten deep.
 const MAX_NESTING: usize = 64;
 
-/// The bytes that are yet to be read.
+/// A cursor over Thrift data. It holds the bytes that are yet to be read.
 pub(crate) struct ThriftReader<'a>(pub(crate) &'a [u8]);
 
 impl<'a> ThriftReader<'a> {
@@ -27,7 +37,8 @@ impl<'a> ThriftReader<'a> {
         self.0.split_off_first().copied()
     }
 
-    /// Seven bits in each byte, lowest first. Like the `parquet` crate, it lets the shift wrap.
+    /// Reads a number that has seven bits in each byte, lowest first. An overlong one wraps, as it
+    /// does in the `parquet` crate, so that both see the same number.
     pub(crate) fn varint(&mut self) -> Option<u64> {
         let (mut value, mut shift) = (0, 0_u32);
         loop {
@@ -44,7 +55,8 @@ impl<'a> ThriftReader<'a> {
         self.varint().map(|zigzag| (zigzag >> 1).cast_signed() ^ -(zigzag & 1).cast_signed())
     }
 
-    /// Moves `id` on to that of a struct's next field, and returns the field's type.
+    /// Reads the header of a struct's next field. It sets `id` to the field's id, and returns its
+    /// type.
     fn field(&mut self, id: &mut i16) -> Option<u8> {
         let header = self.byte()?;
         *id = match (header >> 4, header & 0xf) {
@@ -55,14 +67,15 @@ impl<'a> ThriftReader<'a> {
         Some(header & 0xf)
     }
 
-    /// A list's length, and the type of its elements.
+    /// Reads a list's header: its length, and the type of its elements.
     fn list(&mut self) -> Option<(u64, u8)> {
         let header = self.byte()?;
         let len = if header >> 4 == 0xf { self.varint()? } else { (header >> 4).into() };
         Some((len, header & 0xf))
     }
 
-    /// Goes to the value of a struct's field, or to the struct's end if it has no such field.
+    /// Advances to the value of the field `wanted` and returns true, or past the struct's end and
+    /// returns false. `id` is the id of the last field that was read.
     fn seek(&mut self, id: &mut i16, wanted: i16) -> Option<bool> {
         loop {
             match self.field(id)? {
@@ -73,17 +86,19 @@ impl<'a> ThriftReader<'a> {
         }
     }
 
-    /// The bytes that `skip` passes over.
+    /// Runs `skip`, and returns the bytes that it has passed over.
     fn span(&mut self, skip: impl FnOnce(&mut Self) -> Option<()>) -> Option<&'a [u8]> {
         let start = self.0;
         skip(self).map(|()| &start[..start.len() - self.0.len()])
     }
 
     fn skip_field(&mut self, kind: u8, depth: usize) -> Option<()> {
-        // A boolean field's value is its type.
+        // A boolean field has no bytes of its own: its type is 1 for true and 2 for false.
         if matches!(kind, 1 | 2) { Some(()) } else { self.skip(kind, depth) }
     }
 
+    /// Skips one value. The types are 1 and 2 for a boolean, 3 for a byte, 4 to 6 for integers, 7
+    /// for a double, 8 for binary, 9 for a list, 10 for a set, 12 for a struct and 13 for a UUID.
     fn skip(&mut self, kind: u8, depth: usize) -> Option<()> {
         match kind {
             _ if depth > MAX_NESTING => None,
@@ -115,13 +130,15 @@ pub(crate) fn page_size(bytes: &[u8]) -> Option<i32> {
     input.signed().map(|size| size as i32)
 }
 
-/// How many groups stand around the deepest column of a footer's schema.
+/// How deeply a footer's schema nests: the number of groups around its deepest leaf, the root
+/// included. It does not recurse, so no schema can overflow the stack.
 pub(crate) fn schema_depth(footer: &[u8]) -> Option<usize> {
     const SCHEMA: i16 = 2;
     const NUM_CHILDREN: i16 = 5;
     let mut input = ThriftReader(footer);
     input.seek(&mut 0, SCHEMA).filter(|&found| found)?;
-    // The elements come depth first. Each open group has the number of its children yet to come.
+    // The elements come depth first. `open` has, for each group around the current element, the
+    // number of its children that are yet to come.
     let (mut open, mut deepest) = (Vec::<i32>::new(), 0);
     for _ in 0..input.list()?.0 {
         let (mut id, mut children) = (0, 0);
@@ -155,12 +172,14 @@ impl ThriftField<'_> {
         number(&self.value).filter(|_| matches!(self.kind, I32 | I64))
     }
 
+    /// Whether the value is a string in valid UTF-8.
     pub(crate) fn is_text(&self) -> bool {
         let mut input = ThriftReader(&self.value);
         self.kind == BINARY && input.varint().is_some() && str::from_utf8(input.0).is_ok()
     }
 }
 
+/// Decodes the integer at the start of `value`.
 pub(crate) fn number(value: &[u8]) -> Option<i64> {
     ThriftReader(value).signed()
 }
@@ -196,13 +215,15 @@ pub(crate) fn write_varint(mut value: u64, out: &mut Vec<u8>) {
     out.push(value as u8);
 }
 
+/// Encodes an integer of any width.
 pub(crate) fn write_number(number: i64) -> Vec<u8> {
     let mut out = Vec::new();
     write_varint((number << 1 ^ number >> 63).cast_unsigned(), &mut out);
     out
 }
 
-/// Each id is written whole, and not as a step from the one before.
+/// Encodes a struct. Each id is written in full, and not as a step from the one before, so the
+/// fields may come in any order.
 pub(crate) fn write_struct(fields: &[ThriftField]) -> Vec<u8> {
     let mut out = Vec::new();
     for field in fields {
@@ -214,6 +235,7 @@ pub(crate) fn write_struct(fields: &[ThriftField]) -> Vec<u8> {
     out
 }
 
+/// Encodes a list of elements that are encoded already, and have the type `kind`.
 pub(crate) fn write_list(kind: u8, elements: &[impl AsRef<[u8]>]) -> Vec<u8> {
     let mut out = vec![0xf0 | kind];
     write_varint(elements.len() as u64, &mut out);

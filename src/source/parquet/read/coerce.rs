@@ -1,4 +1,7 @@
-//! Giving one file's values the type that the table has for their column.
+//! Converting one file's values to the type that the table has for their column.
+//!
+//! The schema merge chooses that type, and this is the other half of the work: it widens values,
+//! matches a struct's fields by name, and fills those that the file lacks with nulls.
 
 use crate::key::array::{arrow_cast, tick_nanos, value_type};
 use crate::source::catalog::name_case::find_field;
@@ -14,20 +17,22 @@ use std::sync::Arc;
 
 type Result<T> = std::result::Result<T, ArrowError>;
 
-/// What becomes of a time that has digits below the table's unit.
+/// What happens to a time that has digits below the table's unit.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum FinerDigits {
-    /// As for INT96, which has no unit, and which Spark and DuckDB read in microseconds.
+    /// The time is rounded down. This is for INT96, which has no unit of its own, and which Spark
+    /// and DuckDB read in microseconds.
     AreDropped,
     AreAnError,
 }
 
-/// Both types are working types.
+/// Converts `array`, as it was decoded from a file, to `to`, which is the table's working type. A
+/// value that does not fit is an error.
 pub(super) fn coerce(array: ArrayRef, to: &DataType, finer: FinerDigits) -> Result<ArrayRef> {
     use DataType as T;
     match (array.data_type(), to) {
         (from, _) if from == to => Ok(array),
-        // A file that has only nulls there may give a column any type.
+        // A column of only nulls may have any type in its file, even one that cannot be cast.
         _ if array.logical_null_count() == array.len() => Ok(new_null_array(to, array.len())),
         (T::Struct(own), T::Struct(fields)) => {
             let array = array.as_struct();
@@ -77,15 +82,19 @@ fn with_child(array: &dyn Array, data_type: DataType, child: &dyn Array) -> Resu
     builder.child_data(vec![child.to_data()]).build().map(make_array)
 }
 
-/// Parquet calls months and days unsigned, but Arrow writes signed ones, and no interval is that long.
+/// Decodes Parquet's INTERVAL: months, days and milliseconds, in four bytes each. Parquet defines
+/// months and days as unsigned, but Arrow writes signed ones, and no real interval is long enough
+/// to need the top bit.
 fn interval(bytes: &[u8]) -> IntervalMonthDayNano {
     let (parts, _) = bytes.as_chunks();
     let [months, days] = [parts[0], parts[1]].map(i32::from_le_bytes);
     IntervalMonthDayNano::new(months, days, i64::from(u32::from_le_bytes(parts[2])) * 1_000_000)
 }
 
-/// From ticks of `own` nanoseconds to ticks of `wanted`. Arrow's cast would drop digits in silence,
-/// and take a time without a zone for local time in the new one, whereas it is UTC.
+/// Converts times from ticks of `own` nanoseconds to ticks of `wanted` nanoseconds.
+///
+/// Arrow's cast does not serve. It would drop digits silently, and it would take a time without a
+/// zone for local time in the new zone, whereas such a time is UTC here.
 fn rescale(
     array: &dyn Array,
     (own, wanted): (i64, i64),

@@ -1,4 +1,7 @@
-//! Reading chosen rows of one column, in batches.
+//! Decoding chosen rows of one column, in batches.
+//!
+//! Each column has a reader of its own. All readers of one [`RowSpan`] cut their batches at the
+//! same rows, so a caller can advance several in step.
 
 use super::coerce::{FinerDigits, coerce};
 use super::data_file::DataFile;
@@ -19,12 +22,14 @@ use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::Arc;
 
-/// The Arrow types that a reader gives.
+/// Which Arrow type a [`ColumnReader`] gives its arrays.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum ArrayForm {
     /// The column's working type.
     Working,
-    /// The cheapest type with the same keys: strings stay in the file's dictionary or its pages.
+    /// The type that is cheapest to decode, among those whose values have the same keys. Strings
+    /// stay in the file's dictionary, or are views into its pages, so the type may differ from one
+    /// row group to the next.
     Keys,
 }
 
@@ -33,23 +38,26 @@ impl ArrayForm {
     pub(crate) const Native: Self = Self::Working; // ALIAS
 }
 
-/// The wanted rows of one column, as arrays of the lengths that [`RowSpan::batch_lens`] gives.
+/// An iterator over the wanted rows of one column, in arrays of the lengths that
+/// [`RowSpan::batch_lens`] gives. It ends after its first error, and fails if the file changes.
 pub(crate) struct ColumnReader {
     handle: Handle,
     metadata: Arc<ParquetMetaData>,
     types: Arc<FileSchema>,
     leaves: Range<usize>,
     name: String,
-    /// How many structs hold the column.
+    /// How many structs lie around the column: 0 for `id`, and 1 for `muon.pt`.
     depth: usize,
-    /// The type to give, unless the one that is decoded will do.
+    /// The type to convert each array to, or `None` if the decoded type will do.
     wanted: Option<DataType>,
+    /// The row groups that are yet to be opened.
     pending: VecDeque<(RowGroupRead, StringLayout)>,
-    /// The piece being read, and how many of its rows are decoded.
+    /// The row group that is being read, and how many of its rows have been decoded.
     current: Option<(ParquetRecordBatchReader, RowGroupRead, usize)>,
 }
 
 impl ColumnReader {
+    /// Reads one of the file's columns in the file's own type.
     pub(crate) fn new(
         file: &DataFile,
         handle: &Handle,
@@ -60,7 +68,7 @@ impl ColumnReader {
         Self::for_table(file, handle, (column, &file.columns[column]), span, form)
     }
 
-    /// Gives the file's column in the type that it has in a table.
+    /// Reads the file's `column` in the type of `in_table`, the table's column that it belongs to.
     pub(crate) fn for_table(
         file: &DataFile,
         handle: &Handle,
@@ -163,7 +171,8 @@ impl ColumnReader {
     }
 }
 
-/// The only field of `depth` nested structs, null wherever one of them is.
+/// Unwraps a struct field, which the crate decodes inside `depth` nested structs of one field each.
+/// The result is null wherever one of those structs is.
 fn field_of(mut array: ArrayRef, depth: usize) -> Result<ArrayRef, arrow::error::ArrowError> {
     for _ in 0..depth {
         let child = array.as_struct().column(0);

@@ -1,4 +1,6 @@
-//! One Parquet file: its stamp, its columns and its row groups.
+//! What the footer says of one Parquet file: its columns and its row groups.
+//!
+//! This is also where a file's rows are cut into partitions, and its row groups into batches.
 
 use crate::error::{Error, Result};
 use crate::expr::ColumnId;
@@ -32,18 +34,22 @@ pub(crate) struct DataFile {
     /// The file's schema, with any repeated name made unique.
     pub(crate) schema: SchemaRef,
     pub(crate) columns: Columns,
+    /// The stored columns by their exact paths.
     ids: HashMap<Vec<String>, ColumnId>,
-    /// The columns by their folded paths.
+    /// The stored columns by their paths in lower case. It is built when an exact path is first
+    /// missed.
     spellings: OnceBox<HashMap<Vec<String>, Vec<ColumnId>>>,
     /// The Parquet leaf columns under each of `columns`.
     leaves: Vec<Range<usize>>,
     /// The first row of each row group, then the number of rows.
     group_starts: Vec<u64>,
     metadata: Arc<ParquetMetaData>,
+    /// The Arrow types under the file's own names, and how to decode them.
     pub(in crate::source) types: Arc<FileSchema>,
-    /// The rows in a batch, for each row group.
+    /// How many rows are decoded at once, for each row group.
     batch_rows: OnceBox<Vec<usize>>,
-    /// For the probes.
+    /// For each leaf column, how far from zero its values reach according to the statistics. It is
+    /// filled when a probe first needs it.
     pub(super) extents: OnceBox<Vec<Option<u64>>>,
 }
 
@@ -58,7 +64,7 @@ impl DataFile {
         for (id, column) in columns.iter().filter(|(_, column)| column.role == Role::Data) {
             ids.entry(column.path.clone()).or_insert(id);
             leaves.push(next_leaf..next_leaf + leaf_count(column.data_type()));
-            // A struct's leaves are counted as its fields follow it.
+            // A struct's fields come next in the list, and they advance the count for it.
             if !matches!(column.data_type(), DataType::Struct(_)) {
                 next_leaf += leaf_count(column.data_type());
             }
@@ -84,7 +90,7 @@ impl DataFile {
         }
     }
 
-    /// Opens the file for reading, and fails if it is no longer the same.
+    /// Opens the file for reading, and fails if its stamp has changed since the footer was read.
     pub(crate) fn handle(&self) -> Result<Handle> {
         let handle = Handle::open(&self.path)?;
         if handle.stamp() == self.stamp {
@@ -98,12 +104,13 @@ impl DataFile {
         self.group_starts[self.group_starts.len() - 1]
     }
 
-    /// The stored column with this path.
+    /// The stored column with exactly this path.
     pub(crate) fn find(&self, path: &[String]) -> Option<ColumnId> {
         self.ids.get(path).copied()
     }
 
-    /// The stored column behind one of a table's, whose names this file may have in another case.
+    /// This file's column for the column of `table` that has this path. The file may spell the
+    /// names in another case, by the rule of [`path_stands_for`].
     pub(crate) fn find_table_column(&self, table: &Columns, path: &[String]) -> Option<ColumnId> {
         let fold = |path: &[String]| path.iter().map(|name| folded(name)).collect::<Vec<_>>();
         self.find(path).or_else(|| {
@@ -136,7 +143,8 @@ impl DataFile {
         &self.metadata
     }
 
-    /// The innermost column that holds a leaf column: itself, or a list or a map.
+    /// The innermost column that contains a leaf. That is the leaf itself, unless it lies in a list
+    /// or a map.
     pub(in crate::source) fn column_with(&self, leaf: usize) -> Option<ColumnId> {
         self.leaves.iter().rposition(|leaves| leaves.contains(&leaf)).map(ColumnId)
     }
@@ -149,22 +157,24 @@ impl DataFile {
         self.types.is_int96(leaf)
     }
 
-    /// The rows in a batch of one row group. It is the same for all columns.
+    /// How many rows of this row group are decoded at once. It is the same for all columns.
     pub(in crate::source) fn batch_rows(&self, group: usize) -> usize {
         let of_groups = || Box::new(self.metadata.row_groups().iter().map(batch_rows).collect());
         self.batch_rows.get_or_init(of_groups)[group]
     }
 
-    /// The rows in a batch that may hold any of `rows`.
+    /// The smallest batch size among the row groups that overlap `rows`, which is safe for all of
+    /// them.
     pub(crate) fn batch_rows_within(&self, rows: Range<u64>) -> usize {
         self.groups_of(rows).map(|(group, _)| self.batch_rows(group)).min().unwrap_or(BATCH_ROWS)
     }
 
+    /// The indices of the leaf columns under a stored column.
     pub(in crate::source) fn leaves(&self, column: ColumnId) -> Range<usize> {
         self.leaves[column.0].clone()
     }
 
-    /// The number and the rows of each row group that has some of `rows`.
+    /// The index and the rows of each row group that overlaps `rows`. Empty row groups are skipped.
     pub(in crate::source) fn groups_of(
         &self,
         rows: Range<u64>,
@@ -177,8 +187,14 @@ impl DataFile {
             .filter(|(_, group)| !group.is_empty())
     }
 
-    /// Cuts the rows into runs of at most `max`: whole row groups together, and a larger one in
-    /// equal parts.
+    /// Cuts the file into partitions of at most `max` rows. Neighbouring row groups share a
+    /// partition as long as they fit, and a row group that is too large is cut into nearly equal
+    /// parts.
+    ///
+    /// ```text
+    /// row groups             4 5   3   24       2
+    /// partitions of max 10   9     3   8  8  10      the last 8 rows are joined by the 2
+    /// ```
     pub(crate) fn partitions(&self, max: u64) -> Vec<Range<u64>> {
         let mut partitions: Vec<Range<u64>> = Vec::new();
         for (_, group) in self.groups_of(0..self.rows()) {
@@ -207,9 +223,12 @@ impl DataFile {
     }
 }
 
+/// How many rows of the row group's largest column take about [`BATCH_BYTES`] once they are
+/// decoded.
 fn batch_rows(group: &RowGroupMetaData) -> usize {
     let bytes = |chunk: &ColumnChunkMetaData| {
-        // A dictionary hides how long the values are, unless the writer has noted it.
+        // A dictionary-encoded chunk is much smaller than its decoded values. Some writers note
+        // their true size.
         let noted = chunk.unencoded_byte_array_data_bytes().unwrap_or(0);
         let fixed =
             chunk.num_values().saturating_mul(chunk.column_descr().type_length().max(8).into());

@@ -1,4 +1,8 @@
-//! Opening.
+//! Opening a [`DataFile`]: reading its footer, and choosing the unit of its INT96 timestamps.
+//!
+//! INT96 has no unit of its own. It is read as nanoseconds, unless some value would overflow them,
+//! and then as microseconds. Finding that out takes a scan, so a caller may pass in the answer that
+//! an index has recorded.
 
 use super::data_file::DataFile;
 use super::probe;
@@ -12,7 +16,10 @@ use std::path::Path;
 use std::sync::Arc;
 
 impl DataFile {
-    /// `wide_int96` is what [`Self::has_wide_int96`] gave for this content before, if that is known.
+    /// Opens the file and reads its footer.
+    ///
+    /// `wide_int96` is called with the file's stamp if the file has INT96 columns. It returns what
+    /// [`Self::has_wide_int96`] gave for the same content earlier, or `None` to have them scanned.
     pub(crate) fn open(
         path: &Path,
         wide_int96: impl FnOnce(Stamp) -> Option<bool>,
@@ -20,12 +27,13 @@ impl DataFile {
         Self::from_handle(Handle::open(path)?, wide_int96)
     }
 
-    /// The same, for a file that is open already.
+    /// Like [`Self::open`], but reads from a handle that the caller has opened.
     pub(crate) fn from_handle(
         handle: Handle,
         wide_int96: impl FnOnce(Stamp) -> Option<bool>,
     ) -> Result<Self> {
-        // From here on, whatever is read belongs to this stamp for as long as the file has it.
+        // Wait until any further write would change the stamp. From then on, an unchanged stamp
+        // proves that all that was read belongs to one version of the file.
         handle.stamp().settle();
         let (metadata, unreadable_leaves) = footer::read(&handle)?;
         let types = catch_damage(&handle, || {

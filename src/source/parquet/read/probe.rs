@@ -1,7 +1,9 @@
-//! Facts about a column that the footer's schema does not give, and that its type or its index depends on.
+//! Questions about a column that only its data can answer, and that its type or its index depends
+//! on.
 //!
-//! Each scan ends at the first value that settles its question. They are made only for INT96, where
-//! files or row groups disagree, and after a failure.
+//! A probe scans the column, and stops at the first batch that settles the question. Since that can
+//! be slow, probes are made only for INT96, where files or row groups disagree, and after a
+//! failure.
 
 use super::column_reader::{ArrayForm, ColumnReader};
 use super::data_file::DataFile;
@@ -20,14 +22,15 @@ use arrow::datatypes::{DataType, Int64Type};
 use parquet::file::metadata::ColumnChunkMetaData;
 use parquet::file::statistics::Statistics;
 
-/// Whether a leaf column has anything but nulls. One that cannot be read is taken to have.
+/// Whether a leaf column has anything but nulls. The answer is yes if it cannot be read.
 pub(crate) fn has_values(file: &DataFile, leaf: usize) -> bool {
     let has_one = |array: &ArrayRef| Ok(array.logical_null_count() < array.len());
     file.handle().and_then(|handle| any_batch(file, &handle, leaf, has_one)).unwrap_or(true)
 }
 
-/// Whether a leaf column of times has more than `max` ticks, on either side of zero. If that cannot
-/// be found out, the column fails when it is used.
+/// Whether a leaf column of times has a value more than `max` ticks from zero. The statistics
+/// answer if they can. The answer is no if the column cannot be read, since it then fails when it
+/// is used.
 pub(crate) fn has_ticks_beyond(file: &DataFile, leaf: usize, max: i64) -> bool {
     let extents = file.extents.get_or_init(|| Box::new(extents(file).unwrap_or_default()));
     match extents.get(leaf) {
@@ -39,7 +42,8 @@ pub(crate) fn has_ticks_beyond(file: &DataFile, leaf: usize, max: i64) -> bool {
     }
 }
 
-/// Whether a leaf column has more than `max` different values. One that cannot be read is taken to have.
+/// Whether a leaf column has more than `max` distinct values. The answer is yes if it cannot be
+/// read.
 pub(crate) fn has_more_distinct_than(file: &DataFile, leaf: usize, max: u64) -> bool {
     let mut seen = DistinctValues::default();
     let has_more = |array: &ArrayRef| {
@@ -49,8 +53,8 @@ pub(crate) fn has_more_distinct_than(file: &DataFile, leaf: usize, max: u64) -> 
     file.handle().and_then(|handle| any_batch(file, &handle, leaf, has_more)).unwrap_or(true)
 }
 
-/// Whether each page of a column has a header that parses, and bytes that decompress and pass
-/// their checksum.
+/// Whether each page of a column has a header that parses, and bytes that decompress and pass their
+/// checksum. After a failed read, this tells a damaged file from values that cannot be decoded.
 pub(crate) fn has_sound_pages(file: &DataFile, handle: &Handle, column: ColumnId) -> bool {
     file.groups_of(0..file.rows()).all(|(number, _)| {
         let group = RowGroupPages { handle, metadata: file.metadata(), number };
@@ -59,7 +63,8 @@ pub(crate) fn has_sound_pages(file: &DataFile, handle: &Handle, column: ColumnId
     })
 }
 
-/// For a file whose INT96 timestamps are read as seconds: whether nanoseconds would overflow.
+/// Whether any INT96 timestamp would overflow nanoseconds. `file` must be set to read them as
+/// seconds, in which all of them fit.
 pub(crate) fn has_int96_beyond_nanoseconds(file: &DataFile, handle: &Handle) -> Result<bool> {
     const MAX_SECONDS: i64 = i64::MAX / 1_000_000_000 - 1;
     for (leaf, data_type) in file.leaf_types().iter().enumerate() {
@@ -68,7 +73,8 @@ pub(crate) fn has_int96_beyond_nanoseconds(file: &DataFile, handle: &Handle) -> 
         }
         match scan_for_ticks_beyond(file, handle, leaf, MAX_SECONDS) {
             Ok(false) => {}
-            // What follows a damaged page is unknown, and the other columns can still be read.
+            // The values after a damaged page are unknown, so assume the worst. An error here would
+            // block the other columns, which can still be read.
             Ok(true) | Err(Error::Data { .. }) => return Ok(true),
             Err(error) => return Err(error),
         }
@@ -76,7 +82,8 @@ pub(crate) fn has_int96_beyond_nanoseconds(file: &DataFile, handle: &Handle) -> 
     Ok(false)
 }
 
-/// For each leaf column of integers, its greatest distance from zero, if the statistics give it.
+/// For each leaf column of 64-bit integers or of dates, how far from zero its values reach. An
+/// entry is `None` unless the statistics of every row group give it.
 fn extents(file: &DataFile) -> Result<Vec<Option<u64>>> {
     let metadata = footer::read_with_statistics(&file.handle()?)?;
     let of_leaf = |(leaf, data_type): (usize, &DataType)| {
@@ -109,6 +116,7 @@ fn scan_for_ticks_beyond(file: &DataFile, handle: &Handle, leaf: usize, max: i64
     })
 }
 
+/// Whether `test` holds for any batch of a leaf column's values.
 fn any_batch(
     file: &DataFile,
     handle: &Handle,

@@ -1,4 +1,14 @@
-//! Spans.
+//! Choosing rows of a file, and planning how each row group is decoded for them.
+//!
+//! A row group without a wanted row is skipped. In the others, a few long runs of wanted rows are
+//! decoded alone, while scattered rows are decoded with their neighbours and filtered afterwards.
+//!
+//! ```text
+//! row group of 640 rows   wanted            decoded       filter
+//! 0                       rows 10 to 19     10 rows       none
+//! 1                       none              nothing
+//! 2                       every other row   640 rows      1 0 1 0 …
+//! ```
 
 use super::data_file::DataFile;
 use arrow::buffer::BooleanBuffer;
@@ -6,11 +16,11 @@ use parquet::arrow::arrow_reader::RowSelection;
 use std::collections::VecDeque;
 use std::ops::Range;
 
-/// A batch's wanted rows are decoded alone when they form at most one run in this many rows. A more
-/// fragmented selection costs more than decoding them all and filtering.
+/// A row group's wanted rows are decoded alone when they form at most one run in this many rows.
+/// Skipping between more runs costs more than decoding all rows and filtering them.
 const MIN_ROWS_PER_RUN: usize = 64;
 
-/// A run of a file's rows, and which of them are wanted.
+/// A range of a file's rows, and which of them are wanted.
 #[derive(Clone)]
 pub(crate) struct RowSpan {
     pub(crate) rows: Range<u64>,
@@ -20,13 +30,15 @@ pub(crate) struct RowSpan {
 
 /// The part of a [`RowSpan`] that lies in one row group, and how it is read.
 pub(super) struct RowGroupRead {
+    /// The row group's index in the file.
     pub(super) group: usize,
     /// The rows to decode, or `None` for the whole row group.
     pub(super) selection: Option<RowSelection>,
+    /// How many rows are decoded.
     pub(super) decoded: usize,
-    /// How many of those are decoded at once.
+    /// How many rows are decoded at once.
     pub(super) batch_rows: usize,
-    /// Which of the decoded rows are wanted, unless all are.
+    /// A bit for each decoded row that says whether it is wanted, or `None` if all are.
     pub(super) filter: Option<BooleanBuffer>,
 }
 
@@ -35,7 +47,8 @@ impl RowSpan {
         Self { rows, wanted: None }
     }
 
-    /// The lengths of the batches that a [`ColumnReader`] gives for this span, whatever the column.
+    /// The lengths of the batches that a column reader gives for this span, whatever the column. A
+    /// filtered batch may be empty.
     pub(crate) fn batch_lens(&self, file: &DataFile) -> Vec<usize> {
         let mut lens = Vec::new();
         for read in self.row_group_reads(file) {
@@ -47,13 +60,14 @@ impl RowSpan {
         lens
     }
 
-    /// The rows of the row groups that have to be read.
+    /// How many of the span's rows lie in row groups that have a wanted row. This estimates the
+    /// cost of reading the span.
     pub(crate) fn rows_touched(&self, file: &DataFile) -> usize {
         self.overlaps(file).map(|(.., rows, _)| rows.len()).sum()
     }
 
-    /// For each row group with a wanted row: its number, its length, its rows within the span, and
-    /// which of those are wanted.
+    /// For each row group with a wanted row: its index, its length, the part of it that the span
+    /// covers (counted from the row group's start), and which rows of that part are wanted.
     fn overlaps(
         &self,
         file: &DataFile,
@@ -70,6 +84,7 @@ impl RowSpan {
         })
     }
 
+    /// The plan for each row group that has a wanted row, in order.
     pub(super) fn row_group_reads(&self, file: &DataFile) -> VecDeque<RowGroupRead> {
         let read = |(group, group_len, within, wanted): (
             usize,

@@ -1,7 +1,8 @@
 //! The categories of a dictionary column of strings, in the order that their writer gave them.
 //!
-//! Parquet has no place for them but each row group's dictionary page. pandas and R put all of
-//! them there, used or not, and take the page's order for that of `small < medium < large`.
+//! Parquet has nowhere to store categories but each row group's dictionary page. pandas and R put
+//! all of them there, used or not, and take the page's order for the order of `small < medium <
+//! large`. So a result must have the same dictionary as its source, whichever rows it holds.
 
 use crate::key::array::{cast, for_each_bytes, from_bytes};
 use crate::source::parquet::format::catch_panic::catch_panic;
@@ -16,19 +17,24 @@ use rayon::prelude::*;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-/// For each leaf of a column, its categories if they are known.
+/// For each leaf of a column, its categories if they are known. The list may be empty if no leaf
+/// has any.
 pub(crate) type LeafCategories = Vec<Option<Arc<Categories>>>;
 
+/// The categories of one leaf column. A category's *number* is its index in `names`.
 pub(crate) struct Categories {
     pub(in crate::source) names: Vec<Bytes>,
-    /// The same, as the values of a dictionary.
+    /// The names as an Arrow array, to serve as the values of a dictionary.
     pub(super) values: ArrayRef,
     numbers: HashMap<Bytes, u32>,
 }
 
 impl Categories {
-    /// From a leaf column of each file. `None` unless one of their dictionaries has every value, in
-    /// an order that no other contradicts, and no more than `max`.
+    /// Reads the dictionary pages of a leaf column, which `leaves` gives for each file.
+    ///
+    /// The categories are the longest of those dictionaries. They are unknown (`None`) if another
+    /// has a value that it lacks or has a different order, if some value is stored outside a
+    /// dictionary, or if there are more than `max`.
     pub(in crate::source) fn read(
         leaves: &[(&DataFile, usize)],
         value_type: &DataType,
@@ -61,7 +67,8 @@ impl Categories {
         self.numbers.get(name).copied()
     }
 
-    /// The number of each element's category. `None` if one has none, as only a false footer can cause.
+    /// The number of each element's category. It is `None` if an element is in no category, which
+    /// can happen only if a footer is wrong about its pages' encodings.
     pub(in crate::source) fn numbers_of(&self, array: &dyn Array) -> Option<UInt32Array> {
         let numbers = match array.as_any_dictionary_opt() {
             Some(encoded) if encoded.values().len() <= array.len() => {
@@ -74,7 +81,8 @@ impl Categories {
         (numbers.null_count() == array.logical_null_count()).then_some(numbers)
     }
 
-    /// Null for a null, and for what is no category.
+    /// The number of each element of a plain array. It is null for a null, and for a value that is
+    /// in no category.
     fn look_up(&self, array: &dyn Array) -> Option<UInt32Array> {
         let mut numbers = Vec::with_capacity(array.len());
         let push =
@@ -84,14 +92,15 @@ impl Categories {
     }
 }
 
-/// The longer list, if it has all of the other in the same order.
+/// The longer of two lists, provided that it has all the names of the shorter in the same order.
 fn longer(a: Vec<Bytes>, b: Vec<Bytes>) -> Option<Vec<Bytes>> {
     let (short, long) = if a.len() < b.len() { (a, b) } else { (b, a) };
     let mut rest = long.iter();
     short.iter().all(|name| rest.any(|other| other == name)).then_some(long)
 }
 
-/// The values in a column chunk's dictionary page, unless the chunk has others too.
+/// The values in a column chunk's dictionary page. It is `None` if the chunk has no dictionary of
+/// byte strings, or if some of its data pages do not use it.
 fn dictionary(group: &RowGroupPages, leaf: usize) -> Result<Option<Vec<Bytes>>, ParquetError> {
     let chunk = group.metadata.row_group(group.number).column(leaf);
     let mut pages = group.pages(leaf)?;
@@ -101,7 +110,7 @@ fn dictionary(group: &RowGroupPages, leaf: usize) -> Result<Option<Vec<Bytes>>, 
         Some(of_data_pages) => of_data_pages.encodings().all(is_dictionary_encoding),
         None => pages.all(|page| page.is_ok_and(|page| is_dictionary_encoding(page.encoding()))),
     };
-    // Each value follows its length.
+    // Each value follows its length, which takes four bytes.
     let mut rest = page.buffer().clone();
     let next = |_| {
         let end = 4 + u32::from_le_bytes(*rest.first_chunk()?) as usize;

@@ -1,7 +1,8 @@
-//! From arrays of working types to batches of the declared ones.
+//! Converting a result's arrays from their working types to their declared types.
 //!
-//! A batch that does not fit is halved until its parts do. Three hundred categories under `Int8`
-//! keys so come in batches of at most 128 each, and the schema stays what the file says it is.
+//! A batch that does not fit the declared types is halved until its parts do. For example, 300
+//! distinct strings that are declared as a dictionary with `Int8` keys come as four batches of 75.
+//! The schema thus stays what the files say it is, whatever the data.
 
 use super::categories::{Categories, LeafCategories};
 use crate::error::{Error, Result};
@@ -16,11 +17,12 @@ use arrow::row::{RowConverter, SortField};
 use std::collections::HashMap;
 use std::ops::Range;
 
-/// The bytes that 32-bit offsets reach.
+/// The most bytes of text that an array with 32-bit offsets can hold.
 const MAX_BYTES: i64 = i32::MAX as i64;
 
-/// Why arrays did not become one batch.
+/// Why an array could not be converted.
 enum ConversionFailure {
+    /// It has too many bytes or too many distinct values, so fewer rows may fit.
     TooLarge,
     Other(ArrowError),
 }
@@ -31,7 +33,8 @@ impl From<ArrowError> for ConversionFailure {
     }
 }
 
-/// The same rows in one or more batches, with an array for each of `fields`.
+/// Converts a batch, which has an array for each of `fields`, to one or more batches with the same
+/// rows. A leaf with known `categories` gets exactly those as its dictionary.
 pub(crate) fn to_declared(
     arrays: Vec<ArrayRef>,
     fields: &Fields,
@@ -45,6 +48,7 @@ pub(crate) fn to_declared(
 struct DeclaredConverter<'a> {
     fields: &'a Fields,
     categories: &'a [LeafCategories],
+    /// [`MAX_BYTES`], except in tests.
     max_bytes: i64,
 }
 
@@ -101,7 +105,8 @@ impl DeclaredConverter<'_> {
             let to = leaves.next().map_or(leaf.data_type(), Field::data_type);
             self.leaf(leaf, to, categories.next().and_then(Option::as_deref))
         })?;
-        // What is left is a list that was declared as a view.
+        // The leaves have their types now. This cast only turns a list back into a list view, if it
+        // was declared as one.
         Ok(arrow_cast(&converted, field.data_type())?)
     }
 
@@ -119,7 +124,8 @@ impl DeclaredConverter<'_> {
             };
             return match (offsets[0], offsets[offsets.len() - 1]) {
                 (_, end) if end <= self.max_bytes => Ok(arrow_cast(array, to)?),
-                // The cast goes by where a slice ends, and a copy starts at zero.
+                // The cast checks the offset at which a slice ends, not the slice's length. A copy
+                // starts at offset zero, and so it passes.
                 (start, end) if end - start <= self.max_bytes => {
                     Ok(arrow_cast(&copy(array, 0..array.len())?, to)?)
                 }
@@ -155,7 +161,8 @@ impl DeclaredConverter<'_> {
         Ok(make_array(builder.child_data(vec![values.to_data()]).build()?))
     }
 
-    /// The keys and the values of a dictionary that has each of the array's values once.
+    /// Dictionary-encodes a plain array. Returns the keys, and the distinct values in the order in
+    /// which they first appear.
     fn encode(
         &self,
         array: &ArrayRef,
@@ -182,6 +189,7 @@ impl DeclaredConverter<'_> {
     }
 }
 
+/// Copies some rows to new buffers, unlike a slice, which shares those of the whole array.
 fn copy(array: &ArrayRef, rows: Range<usize>) -> Result<ArrayRef, ArrowError> {
     take(array, &UInt32Array::from_iter_values(rows.map(|row| row as u32)), None)
 }

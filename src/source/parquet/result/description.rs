@@ -1,4 +1,5 @@
-//! How a query describes its result.
+//! How a query describes its result: where each column comes from, and which rows are kept. That
+//! decides how much of the source's metadata is still true of the result.
 
 use crate::expr::ColumnId;
 use arrow::datatypes::Field;
@@ -15,8 +16,10 @@ pub(crate) struct ResultColumn {
 pub(crate) enum ResultSource {
     /// A column of the table, row by row.
     Rows(ColumnId),
-    /// Some of a column's values: the keys of groups, or their least or greatest.
+    /// Values taken from a column of the table, but not row by row: the keys of groups, or a min or
+    /// a max.
     Values(ColumnId),
+    /// New values, such as a count or a sum.
     Computed,
 }
 
@@ -32,7 +35,10 @@ impl ResultSource {
 /// Which of the table's rows a result has.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum RowsKept {
+    /// All rows, in the table's order.
     All,
+    /// All rows, in another order.
     AllReordered,
+    /// Anything else, such as the rows that pass a filter.
     Some,
 }

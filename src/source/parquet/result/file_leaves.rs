@@ -1,4 +1,13 @@
-//! Finding the leaves of a table's column in files whose structs have other fields.
+//! Finding the leaves of a table's column in each of its files.
+//!
+//! A file's struct may lack some of the table's fields, or have them in another order or case, so a
+//! leaf's index differs from file to file.
+//!
+//! ```text
+//! the table   muon: {pt, eta}
+//! a.parquet   id, muon: {pt}         pt is leaf 1, and eta is missing
+//! b.parquet   muon: {eta, Pt}, id    pt is leaf 1, and eta is leaf 0
+//! ```
 
 use crate::expr::ColumnId;
 use crate::source::catalog::columns::{Columns, Role};
@@ -8,7 +17,8 @@ use crate::source::parquet::read::DataFile;
 use arrow::datatypes::DataType;
 use std::sync::Arc;
 
-/// A leaf column of one file; or, on the way to those, a nested field and its first leaf.
+/// A leaf column of one file, and its index there. During the search it may also be a nested field,
+/// with the index of its first leaf.
 #[derive(Clone, Copy)]
 pub(super) struct FileLeaf<'a> {
     pub(super) file: &'a DataFile,
@@ -34,8 +44,9 @@ pub(super) fn file_leaves<'a>(
 }
 
 impl FileLeaf<'_> {
-    /// `leaves` has a list for each leaf of `in_table`. Without `by_name`, a struct's fields are
-    /// known by their places, as a map's key and value are.
+    /// Adds each leaf of this field to the list of the table's leaf that it matches. `leaves` has a
+    /// list for each leaf of `in_table`. Without `by_name`, a struct's fields are matched by their
+    /// order, as a map's key and value must be.
     fn add_to(self, mut leaves: &mut [Vec<Self>], in_table: &DataType, by_name: bool) {
         let (wanted, own) = match (children(in_table), children(self.data_type)) {
             (Some(wanted), Some(own)) => (wanted, own),

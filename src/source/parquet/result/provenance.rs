@@ -1,4 +1,7 @@
-//! Provenance.
+//! What a result inherits from the files that its columns come from.
+//!
+//! A [`TableProvenance`] lives as long as its table. It gives each result its Arrow schema, and
+//! gives a Parquet writer a [`ResultProvenance`], which has what that schema cannot say.
 
 use super::categories::{Categories, LeafCategories};
 use super::description::{ResultColumn, ResultSource, RowsKept};
@@ -25,25 +28,27 @@ const MAX_UNORDERED: u64 = 1024;
 /// What a Parquet writer needs to know of one leaf of a result, beyond its Arrow type.
 #[derive(Clone, Default)]
 pub(crate) struct LeafProvenance {
-    /// The Parquet column that the files agree on.
+    /// The leaf's Parquet type, if the files agree on one.
     pub(in crate::source) stored_as: Option<ColumnDescPtr>,
     pub(in crate::source) categories: Option<Arc<Categories>>,
 }
 
-/// The same for a whole result. The default is for one that comes from no file.
+/// What a Parquet writer needs to know of a result, beyond its Arrow schema. The default is for a
+/// result that comes from no file.
 #[derive(Default)]
 pub(crate) struct ResultProvenance {
     pub(in crate::source) leaves: Vec<LeafProvenance>,
-    /// Whether the files were written without an Arrow schema, so that its extension types are only
-    /// graybit's words for Parquet's logical types.
+    /// Whether no file has a stored Arrow schema. The result's extension types are then only
+    /// graybit's translation of Parquet's logical types, and are not written.
     pub(in crate::source) is_unhinted: bool,
 }
 
-/// What a table's files say of its columns. Each part is read when a result first needs it.
+/// The categories, metadata and Parquet types of a table's files. Each part is read when a result
+/// first needs it.
 pub(crate) struct TableProvenance {
-    /// Those with rows, if any has.
+    /// The files that have rows, or all files if none has.
     files: Vec<Arc<DataFile>>,
-    /// For each of the table's columns.
+    /// The categories of each of the table's columns.
     categories: Vec<OnceBox<LeafCategories>>,
     table_metadata: OnceBox<TableMetadata>,
 }
@@ -57,8 +62,10 @@ impl TableProvenance {
         Self { files, categories, table_metadata: OnceBox::new() }
     }
 
-    /// A result's schema, and the categories of each of its columns. `result` has the names, and
-    /// the types of the computed columns.
+    /// A result's schema, and the categories of each of its columns.
+    ///
+    /// The fields in `result` give the names, and the types of the computed columns. Any other
+    /// column takes its declared type from the table.
     pub(crate) fn schema(
         &self,
         columns: &Columns,
@@ -86,7 +93,8 @@ impl TableProvenance {
         (Schema::new_with_metadata(fields, metadata), categories)
     }
 
-    /// For a result whose columns are not nested unless they are the table's own.
+    /// What a Parquet writer needs for a result whose columns have these sources. A computed column
+    /// is taken to be one leaf, so it must not be nested.
     pub(crate) fn of_result(
         &self,
         columns: &Columns,
@@ -110,7 +118,7 @@ impl TableProvenance {
         self.table_metadata.get_or_init(|| Box::new(TableMetadata::new(&self.files, columns)))
     }
 
-    /// It is empty if there are none.
+    /// The categories of a result's column. Only a column that is taken row by row has any.
     fn categories_of(&self, columns: &Columns, source: ResultSource) -> LeafCategories {
         let ResultSource::Rows(id) = source else { return Vec::new() };
         self.categories[id.0].get_or_init(|| Box::new(self.read_categories(columns, id))).clone()
@@ -119,7 +127,8 @@ impl TableProvenance {
     fn read_categories(&self, columns: &Columns, id: ColumnId) -> LeafCategories {
         let column = &columns[id];
         let leaves = leaf_fields(&column.field);
-        // fastparquet stores no Arrow schema, and tells of its categories only in pandas' metadata.
+        // fastparquet stores no Arrow schema, so only pandas' metadata says that a column is
+        // categorical.
         let in_pandas = self.table_metadata(columns).pandas_categorical(id);
         let max = |leaf: &Field| {
             wide_dictionary(leaf.data_type())?;
@@ -131,7 +140,8 @@ impl TableProvenance {
             };
             Some(if is_ordered { room } else { room.min(MAX_UNORDERED) })
         };
-        // A file may take the column's value from its folder's name, and no dictionary has that.
+        // A file may take the column's value from a Hive key, and no dictionary page has that
+        // value.
         let has_hive_value = |file: &Arc<DataFile>| {
             file.find_table_column(columns, &column.path).is_none()
                 && HiveKeys::of(&file.path).value(column, columns).is_some()
@@ -151,7 +161,8 @@ impl TableProvenance {
         leaves.iter().zip(&stored).map(read).collect()
     }
 
-    /// For each leaf, the Parquet type of the files whose values it takes as they are.
+    /// For each leaf of a column, its Parquet type, if the files agree on one. Files whose values
+    /// must be converted to another kind of key do not count.
     fn stored_as(&self, columns: &Columns, id: ColumnId) -> Vec<Option<ColumnDescPtr>> {
         let are_alike = |a: &ColumnDescriptor, b: &ColumnDescriptor| {
             (a.physical_type(), a.converted_type(), a.logical_type_ref())
@@ -172,7 +183,8 @@ impl TableProvenance {
     }
 }
 
-/// A dictionary whose categories are not known claims no order.
+/// Clears the "ordered" flag of each dictionary whose categories are not known, since the order of
+/// its values would be arbitrary.
 fn with_known_orders(field: &Field, categories: &LeafCategories) -> Field {
     let mut are_known = categories.iter().map(Option::is_some);
     map_leaves_of(field, &mut |leaf| match are_known.next() {
@@ -181,7 +193,8 @@ fn with_known_orders(field: &Field, categories: &LeafCategories) -> Field {
     })
 }
 
-/// The field for some of a column's values. They are not in a dictionary, and there may be none.
+/// The field for [`ResultSource::Values`] of a column. It is never a dictionary, and it is
+/// nullable, because the min of no rows is null. Of its metadata it keeps only an extension type.
 fn of_values(field: &Field) -> Field {
     let mut metadata = field.metadata().clone();
     let is_dictionary = matches!(field.data_type(), DataType::Dictionary(..));

@@ -1,7 +1,9 @@
-//! The Arrow schema that a writer has stored, as a hint for what Parquet has no type for.
+//! The Arrow schema that a writer has stored in the footer, as a hint for what Parquet has no type
+//! for: dictionaries, time zones, durations, large and fixed-size lists.
 //!
-//! It may be malformed, have a type that Arrow's Rust library lacks, or be left over from an earlier
-//! form of the file. So it is matched by name, a field at a time, and never changes what a value means.
+//! The hint may be malformed, have a type that Arrow's Rust library lacks, or be left over from an
+//! earlier form of the file. So it is matched by name, a field at a time, and never changes what a
+//! value means.
 
 use crate::source::catalog::types::extension::EXTENSION_KEYS;
 use crate::source::catalog::types::leaves::{children, leaf_count, map_children, retyped};
@@ -16,7 +18,7 @@ use parquet::schema::types::SchemaDescriptor;
 use std::convert::Infallible;
 
 pub(super) struct ArrowHint {
-    /// Those that could be parsed.
+    /// The stored schema's fields, without any that could not be parsed.
     fields: Fields,
     pub(super) metadata: Metadata,
 }
@@ -38,7 +40,8 @@ impl ArrowHint {
         if let Ok(schema) = catch_panic(|| try_fb_to_schema(stored)) {
             return Some(Self { fields: schema.fields, metadata: schema.metadata });
         }
-        // Polars' Int128 must not cost the columns beside it their categories and zones.
+        // Parse the fields one by one. A single unknown type, such as Polars' Int128, must not cost
+        // the other columns their categories and time zones.
         let parse = |field| catch_panic(|| Ok::<_, Infallible>(Field::from(field))).ok();
         let pairs = stored.custom_metadata().into_iter().flatten();
         Some(Self {
@@ -47,17 +50,19 @@ impl ArrowHint {
         })
     }
 
-    /// `fields` are those of `parquet`.
+    /// Refines `fields`, which are the Arrow fields that the schema `parquet` converts to.
     pub(super) fn apply(&self, fields: &Fields, parquet: &SchemaDescriptor) -> Fields {
         HintMatcher { parquet, next_leaf: 0 }.fields(fields, &self.fields, true)
     }
 }
 
-/// The message without its schema's list of features, which says nothing of types. R's nanoparquet
-/// writes an empty one at an offset that is no multiple of 8, and for that the whole message is refused.
+/// A copy of the IPC message without its schema's list of features, which says nothing of types.
+/// R's nanoparquet writes an empty list at an offset that is not a multiple of 8, and Arrow then
+/// refuses the whole message.
 ///
-/// A FlatBuffers table starts with the distance back to its *vtable*, which has its own length, the
-/// table's, and then each field's place in the table. The schema gets a vtable that ends sooner.
+/// A FlatBuffers table starts with the distance back to its *vtable*. The vtable has its own
+/// length, the table's length, and then the offset of each field in the table. So the schema is
+/// given a new vtable, at the message's end, which stops before the features.
 fn without_features(message: &[u8]) -> Option<Vec<u8>> {
     const HEADER_SLOT: usize = 8;
     const FEATURES_SLOT: usize = 10;
@@ -84,13 +89,14 @@ fn without_features(message: &[u8]) -> Option<Vec<u8>> {
     Some(mended)
 }
 
+/// Walks a file's fields and their hints together, counting the leaves that it passes.
 struct HintMatcher<'a> {
     parquet: &'a SchemaDescriptor,
     next_leaf: usize,
 }
 
 impl HintMatcher<'_> {
-    /// Without `by_name`, fields are known by their places, as a map's key and value are.
+    /// Without `by_name`, fields are matched by their order, as a map's key and value must be.
     fn fields(&mut self, own: &Fields, hints: &Fields, by_name: bool) -> Fields {
         let refine = |(at, field): (usize, &FieldRef)| {
             let at_same_index =
@@ -135,7 +141,8 @@ impl HintMatcher<'_> {
                     self.parquet.column(self.next_leaf).physical_type() == Physical::INT96;
                 self.next_leaf += 1;
                 let refined = refine_leaf(leaf, hinted, is_int96);
-                // An extension type is made for one type of storage.
+                // An extension type is defined on one storage type, so it goes if that type was not
+                // taken.
                 if refined != *hinted {
                     metadata.retain(|key, _| !EXTENSION_KEYS.contains(&key.as_str()));
                 }
@@ -148,6 +155,8 @@ impl HintMatcher<'_> {
     }
 }
 
+/// A leaf's type: the hinted one if it reads the stored values with the same meaning, and otherwise
+/// `own`, which Parquet's schema gives.
 fn refine_leaf(own: &DataType, hint: &DataType, is_int96: bool) -> DataType {
     use DataType as T;
     let fits = match (own, hint) {
@@ -162,7 +171,8 @@ fn refine_leaf(own: &DataType, hint: &DataType, is_int96: bool) -> DataType {
         | (T::Interval(_), T::Interval(_))
         | (T::Utf8 | T::Binary, T::Utf8 | T::LargeUtf8 | T::Utf8View)
         | (T::Binary, T::LargeBinary | T::BinaryView) => true,
-        // INT96 has no unit of its own. Any other timestamp has, which a writer may have coerced.
+        // INT96 has no unit of its own, so it takes the hinted one. Any other timestamp keeps its
+        // stored unit, to which the writer may have converted it, and takes only the zone.
         (T::Timestamp(..), T::Timestamp(..)) if is_int96 => true,
         (T::Timestamp(unit, utc), T::Timestamp(hinted, zone @ Some(_)))
             if unit == hinted || utc.is_some() =>

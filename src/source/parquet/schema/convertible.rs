@@ -1,6 +1,7 @@
-//! Converting a Parquet schema to Arrow's, past the columns that the `parquet` crate gives up at.
+//! Converting a Parquet schema to Arrow, even if the `parquet` crate refuses some of its columns.
 //!
-//! Such a column loses its annotations, and keeps its leaves, so the others keep their numbers.
+//! The crate fails the whole schema for one such column. Here that column loses its annotations and
+//! is reported as unreadable. It keeps its leaves, so the other leaves keep their indices.
 
 use crate::source::parquet::footer::UnreadableLeaf;
 use crate::source::parquet::format::catch_panic::catch_panic;
@@ -12,7 +13,8 @@ use parquet::errors::Result;
 use parquet::schema::types::{SchemaDescPtr, SchemaDescriptor, Type, TypePtr};
 use std::sync::Arc;
 
-/// The schema that could be converted, and its Arrow fields.
+/// Returns the Parquet schema, repaired if need be, and its Arrow fields. The leaves that a repair
+/// makes meaningless are added to `unreadable_leaves`.
 pub(super) fn convert(
     schema: SchemaDescPtr,
     unreadable_leaves: &mut Vec<UnreadableLeaf>,
@@ -29,13 +31,14 @@ pub(super) fn convert(
     Ok((Arc::new(mended), fields))
 }
 
-/// A struct without fields holds no values, and is left out.
+/// Whether the node is or contains a group without fields. Such a group holds no values, and is
+/// left out.
 fn has_empty_group(node: &TypePtr) -> bool {
     node.is_group()
         && (node.get_fields().is_empty() || node.get_fields().iter().any(has_empty_group))
 }
 
-/// What the crate says of a schema that has only this column.
+/// The crate's error, if any, for a schema that has only this column.
 fn refusal(node: &TypePtr) -> Option<String> {
     let convert = || {
         let root = Type::group_type_builder("schema").with_fields(vec![node.clone()]).build()?;
@@ -44,13 +47,15 @@ fn refusal(node: &TypePtr) -> Option<String> {
     catch_panic(convert).err()
 }
 
+/// Walks a schema depth first, and takes the annotations off each node that the crate refuses.
 struct SchemaRepair<'a> {
     next_leaf: usize,
     unreadable_leaves: &'a mut Vec<UnreadableLeaf>,
 }
 
 impl SchemaRepair<'_> {
-    /// `are_columns` is false inside a list or a map, whose inner groups mean nothing on their own.
+    /// Repairs a group's children. `are_columns` is false inside a list or a map, whose inner
+    /// groups cannot be tested on their own.
     fn children(&mut self, group: &Type, are_columns: bool) -> Result<Vec<TypePtr>> {
         let mend = |child: &TypePtr| match child.is_primitive() {
             true => Some(self.leaf(child)),
@@ -63,7 +68,8 @@ impl SchemaRepair<'_> {
         let leaf = self.next_leaf;
         self.next_leaf += 1;
         let Some(cause) = refusal(node) else { return Ok(node.clone()) };
-        // Under a logical type from a later Parquet, every reader gives the physical values.
+        // A logical type from a later version of Parquet leaves the column readable: it gives its
+        // physical values, as it does in other readers.
         if !matches!(node.get_basic_info().logical_type_ref(), Some(LogicalType::_Unknown { .. })) {
             self.unreadable_leaves.push(UnreadableLeaf {
                 leaf,
@@ -93,6 +99,7 @@ impl SchemaRepair<'_> {
     }
 }
 
+/// Takes the annotations off every group in the node, which turns lists and maps into plain groups.
 fn as_structs(node: &TypePtr) -> Result<TypePtr> {
     if node.is_primitive() {
         return Ok(node.clone());

@@ -21,6 +21,7 @@ pub(crate) const VARIANT: &str = "arrow.parquet.variant";
 /// An extension's name and parameters.
 type Extension = (&'static str, String);
 
+/// Gives ENUM and INTERVAL leaves their Arrow types.
 pub(super) fn with_types(fields: Fields, parquet: &SchemaDescriptor) -> Fields {
     let data_type = |leaf: &ColumnDescriptor| match leaf.converted_type() {
         _ if leaf.logical_type_ref() == Some(&LogicalType::Unknown) => None,
@@ -37,7 +38,9 @@ pub(super) fn with_types(fields: Fields, parquet: &SchemaDescriptor) -> Fields {
     })
 }
 
-/// A field that is an extension type already stays as it is. `metadata` is the file's.
+/// Marks UUID, JSON, geometry and VARIANT fields as extension types. A field that is an extension
+/// type already stays as it is. `metadata` is the file's, in which a geometry's coordinate system
+/// may be defined.
 pub(super) fn with_extensions(
     fields: Fields,
     parquet: &SchemaDescriptor,
@@ -54,7 +57,9 @@ pub(super) fn with_extensions(
     fields.iter().map(|field| found.extend(field, &mut next_leaf)).collect()
 }
 
+/// The parts of a Parquet schema that become extension types.
 struct ExtensionTypes<'a> {
+    /// The extension of each leaf that has one, by the leaf's index.
     leaves: HashMap<usize, Extension>,
     /// The first leaf of each VARIANT, and its group.
     variants: Vec<(usize, &'a Type)>,
@@ -71,6 +76,8 @@ impl<'a> ExtensionTypes<'a> {
         node.get_fields().iter().for_each(|child| self.find_variants(child, next_leaf));
     }
 
+    /// Marks the field and those inside it. `next_leaf` is the index of its first leaf, and is
+    /// advanced past its last.
     fn extend(&self, field: &Field, next_leaf: &mut usize) -> Field {
         let first_leaf = *next_leaf;
         let mut extended =
@@ -84,7 +91,7 @@ impl<'a> ExtensionTypes<'a> {
                 };
                 self.variants.iter().any(is_this).then(|| (VARIANT, String::new()))
             }
-            // No extension is defined on these.
+            // None of these extensions allows a dictionary or nulls as its storage type.
             DataType::Dictionary(..) | DataType::Null => None,
             nested if children(nested).is_some() => None,
             _ => self.leaves.get(&first_leaf).cloned(),
@@ -118,7 +125,8 @@ fn extension_of(leaf: &ColumnDescriptor, metadata: &Metadata) -> Option<Extensio
     })
 }
 
-/// Parquet's ways to name a coordinate system, as GeoArrow's parameters.
+/// Translates Parquet's name for a coordinate system to GeoArrow's parameters. The name is `srid:`
+/// and a number, `projjson:` and a key of the file's metadata, or the definition itself.
 fn geoarrow_crs(crs: Option<&str>, metadata: &Metadata) -> Map<String, Value> {
     let crs = crs.unwrap_or("OGC:CRS84");
     let pairs = match crs.split_once(':') {

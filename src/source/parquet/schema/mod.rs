@@ -1,7 +1,11 @@
 //! The Arrow types of one file's columns, and what the `parquet` crate must be told to decode them.
 //!
-//! Parquet's own schema decides. The Arrow schema that a writer may have stored beside it is a hint,
-//! which refines a column's type where it fits and is passed over where it does not.
+//! Parquet's own schema decides the types, in three steps:
+//!
+//! - [`convertible`] converts it to Arrow, and sets aside the columns that cannot be converted.
+//! - [`logical`] restores the logical types that the conversion loses.
+//! - [`arrow_hint`] applies the Arrow schema that a writer may have stored in the footer. That is
+//!   only a hint, which refines a column's type where it fits and is ignored where it does not.
 
 mod arrow_hint;
 mod convertible;
@@ -30,7 +34,8 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-/// The bytes of Parquet's INTERVAL: months, days and milliseconds.
+/// The type in which Parquet's INTERVAL is decoded and written: months, days and milliseconds, in
+/// four bytes each.
 pub(crate) const INTERVAL_BYTES: DataType = DataType::FixedSizeBinary(12);
 
 /// How strings and binaries come out of the decoder.
@@ -38,10 +43,13 @@ pub(crate) const INTERVAL_BYTES: DataType = DataType::FixedSizeBinary(12);
 pub(crate) enum StringLayout {
     /// In their column's working type.
     Working,
+    /// As keys into the column chunk's dictionary.
     Dictionaries,
+    /// As views into the decompressed pages.
     Views,
 }
 
+/// The Arrow schema of one file, and the means to decode its columns.
 pub(crate) struct FileSchema {
     /// The columns as they are declared to users, under the file's own names.
     pub(crate) fields: Fields,
@@ -49,17 +57,20 @@ pub(crate) struct FileSchema {
     pub(crate) metadata: Metadata,
     /// Whether there is a stored Arrow schema.
     pub(crate) has_hint: bool,
-    /// Whether there is one of which nothing could be parsed.
+    /// Whether there is a stored Arrow schema of which nothing could be parsed.
     pub(crate) has_lost_hint: bool,
-    /// The file's schema without what the crate cannot convert. It has the same leaves.
+    /// The file's Parquet schema, without the annotations that the crate cannot convert. It has the
+    /// same leaves.
     convertible: SchemaDescPtr,
+    /// The Parquet schema that the decoder is given. See [`Self::decodable`].
     decodable: OnceBox<SchemaDescriptor>,
-    /// One for each kind of [`StringLayout`].
+    /// The Arrow types that the decoder is asked for, for each [`StringLayout`].
     decoded: [OnceBox<Fields>; 3],
 }
 
 impl FileSchema {
-    /// `unreadable_leaves` are those that the footer has shown.
+    /// `unreadable_leaves` are those that reading the footer has found. They are marked in the
+    /// schema, along with any whose type cannot be converted.
     pub(crate) fn new(
         path: &Path,
         file: &FileMetaData,
@@ -114,7 +125,7 @@ impl FileSchema {
         })
     }
 
-    /// The same, with the INT96 timestamps that would be read as nanoseconds in another unit.
+    /// A copy in which the INT96 timestamps that would be read as nanoseconds have `unit` instead.
     pub(crate) fn with_int96_in(&self, unit: TimeUnit) -> Self {
         let fields = map_leaves(&self.fields, |leaf, field| match value_type(field.data_type()) {
             DataType::Timestamp(TimeUnit::Nanosecond, zone) if self.is_int96(leaf) => {
@@ -152,8 +163,9 @@ impl FileSchema {
         )
     }
 
-    /// The crate checks that text is UTF-8 only under the annotation STRING, and it drops the
-    /// months of an INTERVAL.
+    /// The Parquet schema with the annotations that make the crate decode correctly. All text
+    /// becomes STRING, since the crate checks UTF-8 only under that annotation. An INTERVAL becomes
+    /// plain bytes, since the crate would drop its months.
     fn decodable(&self) -> Result<SchemaDescriptor> {
         let types = self.leaf_types();
         let annotate = |leaf: usize, own: &TypePtr| match &types[leaf] {
@@ -168,11 +180,14 @@ impl FileSchema {
         map_leaf_types(&self.convertible, annotate)
     }
 
+    /// The declared type of each leaf column.
     pub(crate) fn leaf_types(&self) -> Vec<DataType> {
         let leaves = self.fields.iter().flat_map(|field| leaf_fields(field));
         leaves.map(|leaf| leaf.data_type().clone()).collect()
     }
 
+    /// The fields in their working types, except for strings, which follow `strings`, and
+    /// intervals.
     fn decoded(&self, strings: StringLayout) -> Fields {
         let working = |field: &Arc<Field>| retyped(field, working_type(field.data_type()));
         map_leaves(&self.fields.iter().map(working).collect(), |_, field| {

@@ -25,11 +25,12 @@ use std::ops::Range;
 
 const PAGE_ROWS: usize = 20_000;
 
-/// A longer least or greatest value is left out of the statistics.
+/// A min or max that is longer than this is left out of the statistics.
 const MAX_STATISTIC_BYTES: usize = 256;
 
-/// A column chunk, and what its row group must know of it. The values of `records` are the numbers
-/// of categories.
+/// Encodes a column chunk: a dictionary page, and data pages of keys into it. The values of
+/// `records` are the numbers of categories. Returns the chunk's bytes, and the metadata with which
+/// a row group writer can append them.
 pub(super) fn encode(
     column: ColumnDescPtr,
     properties: &WriterProperties,
@@ -129,7 +130,8 @@ fn data_page(body: Vec<u8>, levels: usize, codec: Compression) -> Result<Compres
     Ok(CompressedPage::new(page, size))
 }
 
-/// The start of a data page: each kind of level that the column has, after its length in bytes.
+/// The start of a data page: the repetition levels and then the definition levels, each after its
+/// length in bytes. A kind of level that the column lacks is left out.
 fn encoded_levels(
     column: &ColumnDescriptor,
     records: &LeafRecords<u32>,
@@ -148,6 +150,7 @@ fn encoded_levels(
     body
 }
 
+/// The categories that occur among `keys`.
 fn used<'a>(categories: &'a Categories, keys: &[u32]) -> Vec<&'a Bytes> {
     let mut is_used = vec![false; categories.names.len()];
     keys.iter().for_each(|&key| is_used[key as usize] = true);
@@ -159,7 +162,8 @@ fn used<'a>(categories: &'a Categories, keys: &[u32]) -> Vec<&'a Bytes> {
         .collect()
 }
 
-/// The least and the greatest name by their bytes, which is the order that Parquet's readers go by.
+/// The min and max of the categories that occur, compared as bytes, which is the order of Parquet's
+/// statistics. It is `None` if none occurs, or if either is too long.
 fn min_max<'a>(categories: &'a Categories, keys: &[u32]) -> Option<[&'a Bytes; 2]> {
     let names = used(categories, keys);
     let ends = [*names.iter().min()?, *names.iter().max()?];

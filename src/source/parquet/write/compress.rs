@@ -1,8 +1,8 @@
-//! Compressing a page with any of Parquet's codecs.
+//! Compressing a page with any of Parquet's compression codecs.
 //!
-//! The `parquet` crate keeps its codecs to itself. But a required column with one value of fixed
-//! length has one page, which is that value and nothing else. So such a column is written, and its
-//! page is caught on the way out.
+//! The `parquet` crate does not export its codecs. But a required column with one fixed-length
+//! value has a single page, whose bytes are exactly that value. So the bytes to compress are
+//! written as such a column, and its compressed page is caught on the way out.
 
 use bytes::Bytes;
 use parquet::basic::{Compression, Encoding, Repetition, Type as Physical};
@@ -35,6 +35,7 @@ pub(super) fn compress(page: Vec<u8>, codec: Compression) -> Result<Bytes> {
     Ok(compressed)
 }
 
+/// A page writer that keeps the page's bytes instead of writing them.
 struct PageCatcher<'a>(&'a mut Bytes);
 
 impl PageWriter for PageCatcher<'_> {

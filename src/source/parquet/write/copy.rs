@@ -1,7 +1,8 @@
 //! Writing a copy of a Parquet file with its rows in another order.
 //!
-//! It moves Parquet's own levels and physical values, a leaf column at a time, and never makes Arrow
-//! arrays of them. So the copy has the very same schema, down to INT96 and the layout of old lists.
+//! It moves Parquet's own levels and physical values, a leaf column at a time, and never makes
+//! Arrow arrays of them. So the copy has the very same schema, down to INT96 and the legacy layouts
+//! of lists.
 
 use super::records::LeafRecords;
 use super::{category_pages, copy_metadata};
@@ -25,26 +26,29 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-/// About the most memory for one leaf column's rows.
+/// Roughly the most memory that one leaf column of one row group may take while it is reordered.
 const LEAF_BYTES: u64 = 256 << 20;
 
-/// What a value costs in memory besides its bytes, at most: its levels, its place and its handle.
+/// The most that a value costs in memory besides its bytes: its levels, its row's start and its
+/// buffer handle.
 const VALUE_OVERHEAD: u64 = 48;
 
 /// The rows that are handed to the writer at once.
 const BATCH_ROWS: usize = 4096;
 
+/// Writes the copy of one file, a row group at a time.
 pub(crate) struct CopyWriter<'a, W: Write + Send> {
     file: &'a DataFile,
     handle: &'a Handle,
     target: &'a Path,
     writer: SerializedFileWriter<W>,
-    /// For each leaf column.
+    /// The categories of each leaf column that has any.
     categories: Vec<Option<Arc<Categories>>>,
 }
 
 impl<'a, W: Write + Send> CopyWriter<'a, W> {
-    /// `target` is what errors call `out`.
+    /// Starts a copy of `file` in `out`, which errors call `target`. It fails if any column cannot
+    /// be read, since the copy would lose it.
     pub(crate) fn new(
         file: &'a Arc<DataFile>,
         handle: &'a Handle,
@@ -67,7 +71,8 @@ impl<'a, W: Write + Send> CopyWriter<'a, W> {
         Ok(Self { file, handle, target, writer: writer.map_err(write_error(target))?, categories })
     }
 
-    /// The most rows for a row group, so that the largest leaf column's fit in memory.
+    /// The most rows that a row group of the copy may have, so that its largest leaf column fits in
+    /// [`LEAF_BYTES`].
     pub(crate) fn max_row_group_rows(&self) -> u64 {
         let max_of = |rows: i64, chunk: &ColumnChunkMetaData| {
             let [rows, bytes, values] = [rows, chunk.uncompressed_size(), chunk.num_values()]
@@ -85,7 +90,8 @@ impl<'a, W: Write + Send> CopyWriter<'a, W> {
         self.max_row_group_rows()
     }
 
-    /// Writes `rows` as one row group. `order` has the row at each position, counted from the first.
+    /// Writes the file's `rows` as one row group. `order` has the row for each position, counted
+    /// from `rows.start`.
     pub(crate) fn append(&mut self, rows: Range<u64>, order: &[u32]) -> Result<()> {
         let Self { file, handle, target, writer, categories } = self;
         let properties = writer.properties().clone();
@@ -122,7 +128,8 @@ impl<'a, W: Write + Send> CopyWriter<'a, W> {
     }
 }
 
-/// Each column's own compression, encoding and Bloom filter.
+/// Writer settings that give each column the compression, encoding and Bloom filter that it has in
+/// the source's largest row group.
 fn properties(metadata: &ParquetMetaData, pairs: Option<Vec<KeyValue>>) -> WriterProperties {
     let mut builder = WriterProperties::builder()
         .set_key_value_metadata(pairs)
@@ -168,7 +175,8 @@ struct LeafCopy<'a> {
     order: &'a [u32],
 }
 
-/// Where each row starts in some records, unless they are flat.
+/// What [`LeafRecords::starts`] gives, or `None` for flat records, which have one value in each
+/// row.
 type RowStarts = Option<Vec<(usize, usize)>>;
 
 impl LeafCopy<'_> {
@@ -190,7 +198,8 @@ impl LeafCopy<'_> {
         Ok(())
     }
 
-    /// The rows in their new order.
+    /// Reads the leaf's rows in their new order, with each value replaced by the number of its
+    /// category.
     fn category_numbers(&self, categories: &Categories) -> Result<LeafRecords<u32>> {
         self.catch_damage(|| {
             let (LeafRecords { definitions, repetitions, values }, starts) =

@@ -16,8 +16,9 @@ use std::sync::Arc;
 
 /// The copy's key-value metadata, and the categories of each leaf column.
 ///
-/// All stays byte for byte, but for what the new order makes untrue: a pandas RangeIndex, and
-/// dictionaries that differed between row groups and are now mixed.
+/// The metadata stays byte for byte, except where the new order makes it untrue. A pandas
+/// RangeIndex is dropped. Dictionaries that differed between row groups are now mixed, so they lose
+/// their "ordered" flag and may need wider keys.
 pub(super) fn of(file: &Arc<DataFile>) -> (Option<Vec<KeyValue>>, Vec<Option<Arc<Categories>>>) {
     let (columns, provenance) =
         (&file.columns, TableProvenance::new(vec![file.clone()], &file.columns));
@@ -31,7 +32,8 @@ pub(super) fn of(file: &Arc<DataFile>) -> (Option<Vec<KeyValue>>, Vec<Option<Arc
     let leaves = provenance.of_result(columns, &sources).leaves;
     let mut categories: Vec<_> = leaves.into_iter().map(|leaf| leaf.categories).collect();
     if file.types.has_lost_hint {
-        // Any text may be a factor of R's, for all that is known.
+        // Without the stored Arrow schema, any text column might be an R factor, whose dictionary
+        // has to keep its order.
         for (leaf, data_type) in file.leaf_types().iter().enumerate() {
             if categories[leaf].is_none() && KeyType::of(data_type) == Some(KeyType::Text) {
                 categories[leaf] =
@@ -64,7 +66,7 @@ pub(super) fn of(file: &Arc<DataFile>) -> (Option<Vec<KeyValue>>, Vec<Option<Arc
 
     let rewrite = |pair: &KeyValue| match pair.key.as_str() {
         PANDAS => pandas.map(|text| KeyValue::new(pair.key.clone(), text.clone())),
-        // The stored Arrow schema has a copy of the metadata, and pyarrow goes by that one.
+        // The stored Arrow schema has its own copy of the metadata, and pyarrow reads that one.
         ARROW_SCHEMA_META_KEY if !is_hint_kept => {
             let hint = Schema::new_with_metadata(writable(&fields), metadata.clone());
             Some(KeyValue::new(pair.key.clone(), encode_arrow_schema(&hint)))

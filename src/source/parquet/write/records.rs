@@ -1,10 +1,22 @@
-//! The rows of one leaf column, as Parquet has them: levels, and the values that are not null.
+//! The rows of one leaf column in Parquet's own form: levels, and the values that are not null.
+//!
+//! There is one pair of levels for each value, null or empty list. A repetition level of 0 starts a
+//! row, and only the highest definition level has a value.
+//!
+//! ```text
+//! rows          [7, null]   []       null     [8]
+//! definitions    3   2      1        0         3
+//! repetitions    0   1      0        0         0
+//! values         7                             8
+//! starts        (0, 0)      (2, 1)   (3, 1)   (4, 1)   and (5, 2) for the end
+//! ```
 
 use parquet::column::writer::ColumnWriterImpl;
 use parquet::data_type::DataType;
 use parquet::errors::Result;
 
-/// A list of levels may be empty if the column has none of that kind.
+/// Some rows of one leaf column. A list of levels may be empty if the column has no levels of that
+/// kind.
 #[derive(Default)]
 pub(super) struct LeafRecords<V> {
     pub(super) definitions: Vec<i16>,
@@ -13,7 +25,8 @@ pub(super) struct LeafRecords<V> {
 }
 
 impl<V: Clone + Default> LeafRecords<V> {
-    /// Whether each of `rows` has exactly one value, as most columns' have.
+    /// Whether these records are `rows` rows with exactly one value each, as they are in most
+    /// columns.
     pub(super) fn is_flat(&self, rows: usize) -> bool {
         self.values.len() == rows
             && self.repetitions.is_empty()
@@ -33,7 +46,8 @@ impl<V: Clone + Default> LeafRecords<V> {
         self.values.extend(other.values.into_iter().map(convert));
     }
 
-    /// Flat records need no `starts`.
+    /// Copies the given rows, in the given order. `starts` is from [`Self::starts`], or `None` if
+    /// the records are flat.
     pub(super) fn gather(&self, rows: &[u32], starts: Option<&[(usize, usize)]>) -> Self {
         let mut batch = Self::default();
         let Some(starts) = starts else {
@@ -50,8 +64,9 @@ impl<V: Clone + Default> LeafRecords<V> {
         batch
     }
 
-    /// Where each row starts among the levels and among the values, and then where the last ends.
-    /// A level of `defined` stands for a value, and a lower one for a null or an empty list.
+    /// Where each row starts, as an index into the levels and one into the values, followed by the
+    /// end of the last row. `defined` is the column's highest definition level, which stands for a
+    /// value. A lower one stands for a null or an empty list.
     pub(super) fn starts(&self, defined: i16) -> Vec<(usize, usize)> {
         if defined == 0 {
             return (0..=self.values.len()).map(|row| (row, row)).collect();

@@ -2,16 +2,21 @@
 
 use crate::source::parquet::format::thrift::write_varint;
 
-/// The bits for numbers up to `max`. Some readers cannot do with none.
+/// How many bits numbers up to `max` need. It is never 0, since some readers fail on that width.
 pub(super) fn bit_width(max: u32) -> u32 {
     (u32::BITS - max.leading_zeros()).max(1)
 }
 
-/// Parquet's hybrid of runs and packed bits, in groups of eight numbers. With a width of 2:
+/// Encodes numbers in Parquet's hybrid of run-length encoding and bit packing.
+///
+/// The numbers are taken in groups of eight. Groups that repeat one number become a run, whose
+/// header counts numbers. The others are packed, and their header counts groups. A header's lowest
+/// bit tells which it is. With a width of 2:
 ///
 /// ```text
-/// 3 3 3 3 3 3 3 3   3 3 3 3 3 3 3 3   0 1 2 3 0 1
-/// 16 << 1 | 0, then 3                 1 << 1 | 1, then 0b11_10_01_00, 0b00_00_01_00
+/// numbers   3 3 3 3 3 3 3 3   3 3 3 3 3 3 3 3   0 1 2 3 0 1
+/// header    16 << 1 | 0                         1 << 1 | 1
+/// body      3                                   0b11_10_01_00, 0b00_00_01_00
 /// ```
 pub(super) fn encode_rle(numbers: &[u32], bit_width: u32) -> Vec<u8> {
     let repeated = |group: &[u32]| group.iter().all(|&number| number == group[0]).then(|| group[0]);

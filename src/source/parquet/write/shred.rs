@@ -1,9 +1,12 @@
-//! From a nested Arrow array to Parquet's levels, for the leaves that the Arrow writer cannot write.
+//! Shredding: turning a nested Arrow array into Parquet's levels, for the leaves that the crate's
+//! Arrow writer cannot write.
+//!
+//! For a list that may be null, of items that may be null:
 //!
 //! ```text
-//! a list that may be null, of items that may be    [7, null]   []   null
-//! definition: how much of the path is there         3   2      1    0
-//! repetition: 0 starts a row, 1 goes on in a list   0   1      0    0
+//! rows                                                 [7, null]   []   null
+//! definition: how much of the path to the leaf exists   3   2      1    0
+//! repetition: 0 starts a row, 1 continues a list        0   1      0    0
 //! ```
 
 use super::records::LeafRecords;
@@ -12,17 +15,18 @@ use arrow::array::{Array, ArrayRef, AsArray, make_array};
 use arrow::datatypes::{ArrowNativeType, DataType, Field};
 use std::ops::Range;
 
-/// One future pair of levels.
+/// One pair of levels, while it is computed from the top-level field down to the leaf.
 #[derive(Clone, Copy)]
 struct LevelEntry {
     definition: i16,
     repetition: i16,
-    /// Its element of the present array, until it meets a null or an empty list.
+    /// The entry's index in the array at the current depth, or `None` once it has met a null or an
+    /// empty list.
     element: Option<usize>,
 }
 
-/// One leaf's array, and its records, whose values are places in that array. `leaf` counts within
-/// the field.
+/// Shreds the leaf with the index `leaf` within `field`. Returns the leaf's array, and records
+/// whose values are indices into that array.
 pub(super) fn shred(
     mut field: &Field,
     array: &ArrayRef,
@@ -62,7 +66,8 @@ pub(super) fn shred(
     (array, records)
 }
 
-/// Replaces each slot of a list that has items with one for each of them.
+/// Descends into lists: the entry of a list that has items becomes one entry for each item. `depth`
+/// is the repetition level of these lists.
 fn into_items(entries: &[LevelEntry], lists: &dyn Array, depth: i16) -> Vec<LevelEntry> {
     let mut items = Vec::with_capacity(entries.len());
     for &entry in entries {
@@ -79,6 +84,7 @@ fn into_items(entries: &[LevelEntry], lists: &dyn Array, depth: i16) -> Vec<Leve
     items
 }
 
+/// The indices, in the child array, of the items of one list or map.
 fn item_range(lists: &dyn Array, at: usize) -> Range<usize> {
     fn between<O: ArrowNativeType>(offsets: &[O], at: usize) -> Range<usize> {
         offsets[at].as_usize()..offsets[at + 1].as_usize()

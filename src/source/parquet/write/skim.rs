@@ -1,7 +1,7 @@
-//! Writing a result as a Parquet file of the same kind as its source.
+//! Writing a *skim*: a query's result, as a Parquet file of the same kind as its source.
 //!
 //! The `parquet` crate's Arrow writer encodes most leaves. It has no INT96, and it would reorder
-//! categories, so those leaves are held as records until their row group is written.
+//! categories, so those leaves are held as [`LeafRecords`] until their row group is written.
 
 use super::records::LeafRecords;
 use super::shred::shred;
@@ -35,19 +35,24 @@ const ROW_GROUP_BYTES: usize = 128 << 20;
 /// A larger batch is written in slices, so that neither a page nor a row group overshoots by much.
 const SLICE_BYTES: usize = 16 << 20;
 
+/// Writes a result's batches to `W` as Parquet. The file is complete only after [`Self::finish`].
 pub(crate) struct SkimWriter<W: Write + Send> {
     writer: SerializedFileWriter<W>,
     factory: ArrowRowGroupWriterFactory,
     /// The result's schema, with the fields as the Arrow writer takes them.
     schema: SchemaRef,
     provenance: ResultProvenance,
-    /// The row group that is being filled, or nothing between two.
+    /// An encoder for each leaf of the row group that is being filled. It is empty between row
+    /// groups.
     leaves: Vec<LeafEncoder>,
+    /// The rows in that row group so far.
     rows: usize,
-    /// For each leaf, the values of its dictionaries, as far as they could outgrow its keys.
+    /// For each leaf that is a dictionary with narrow keys, the distinct values so far. They decide
+    /// whether the stored Arrow schema needs wider keys.
     dictionaries: Vec<DistinctValues>,
 }
 
+/// How one leaf column of a row group is held until it is written.
 enum LeafEncoder {
     Arrow(Box<ArrowColumnWriter>),
     Int96(LeafRecords<Int96>),
@@ -73,6 +78,7 @@ impl<W: Write + Send> SkimWriter<W> {
         })
     }
 
+    /// Appends a batch, whose arrays have their declared types.
     pub(crate) fn write(&mut self, batch: &RecordBatch) -> Result<()> {
         let leaves = batch.columns().iter().flat_map(leaf_arrays);
         leaves.zip(&mut self.dictionaries).try_for_each(|(leaf, seen)| note_values(&leaf, seen))?;
@@ -97,7 +103,8 @@ impl<W: Write + Send> SkimWriter<W> {
 
     /// Writes the footer.
     pub(crate) fn finish(mut self) -> Result<()> {
-        // Awkward Array cannot read a file without a row group, and nanoparquet one with an empty one.
+        // Awkward Array cannot read a file without a row group, while nanoparquet cannot read a
+        // file with an empty one. So only Awkward Array's files get one.
         let is_empty = self.leaves.is_empty() && self.writer.flushed_row_groups().is_empty();
         if is_empty && is_for_awkward(self.schema.metadata()) {
             self.start_row_group()?;
@@ -222,7 +229,8 @@ fn encode_column(field: &FieldRef, array: &ArrayRef, leaves: &mut [LeafEncoder])
     Ok(())
 }
 
-/// The nanoseconds within the day, and the Julian day.
+/// Converts a timestamp to INT96: the nanoseconds within the day in 8 bytes, and the Julian day in
+/// 4.
 fn int96(ticks: i64, tick_nanos: i64) -> Int96 {
     const JULIAN_DAY_OF_1970: i64 = 2_440_588;
     let ticks_in_day = 86_400_000_000_000 / tick_nanos;
@@ -236,7 +244,8 @@ fn int96(ticks: i64, tick_nanos: i64) -> Int96 {
     value
 }
 
-/// Months, days and milliseconds, as they were read.
+/// Converts a leaf of intervals back to Parquet's 12 bytes: months, days and milliseconds. Any
+/// other leaf stays as it is.
 fn intervals_as_bytes(leaf: &ArrayRef) -> Result<ArrayRef> {
     if *leaf.data_type() != DataType::Interval(IntervalUnit::MonthDayNano) {
         return Ok(leaf.clone());

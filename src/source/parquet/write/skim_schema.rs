@@ -1,7 +1,8 @@
-//! The two schemas in a skim's footer: Parquet's own, and the Arrow schema that is stored beside it.
+//! The two schemas in a skim's footer: Parquet's own, and the Arrow schema that is stored beside
+//! it.
 //!
-//! Arrow has one type for STRING, ENUM and JSON, and one for INT96 and TIMESTAMP. So each leaf takes
-//! from its source's Parquet type what its Arrow type does not say.
+//! Arrow has one type for STRING, ENUM and JSON, and one for INT96 and TIMESTAMP. So whatever a
+//! leaf's Arrow type does not say is taken from its Parquet type in the source.
 
 use crate::source::catalog::types::extension::EXTENSION_KEYS;
 use crate::source::catalog::types::leaves::{children, map_children, map_leaves, retyped};
@@ -17,7 +18,8 @@ use parquet::errors::Result;
 use parquet::schema::types::{ColumnDescriptor, SchemaDescriptor, TypePtr};
 use std::sync::Arc;
 
-/// `provenance` has one for each leaf, or none at all.
+/// The skim's Parquet schema. `provenance` has an element for each leaf, or is empty if the result
+/// comes from no file.
 pub(super) fn parquet_schema(
     schema: &Schema,
     provenance: &[LeafProvenance],
@@ -33,6 +35,8 @@ pub(super) fn parquet_schema(
     })
 }
 
+/// A leaf's Parquet type: the `usual` one for its Arrow type, with what only the `source` column's
+/// type says.
 fn like_source(usual: &TypePtr, source: &ColumnDescriptor) -> Result<TypePtr> {
     use ConvertedType::{
         BSON, DATE, ENUM, JSON, TIME_MICROS, TIME_MILLIS, TIMESTAMP_MICROS, TIMESTAMP_MILLIS,
@@ -71,7 +75,8 @@ fn like_source(usual: &TypePtr, source: &ColumnDescriptor) -> Result<TypePtr> {
     }
 }
 
-/// Annotates the groups of the structs that are VARIANTs. `nodes` are the usual ones for `fields`.
+/// Gives the VARIANT annotation to the groups of those structs that are variants. `nodes` are the
+/// usual Parquet types for `fields`.
 fn with_variants(nodes: &[TypePtr], fields: &[FieldRef]) -> Result<Vec<TypePtr>> {
     let annotate = |(node, field): (&TypePtr, &FieldRef)| {
         let Some(children) = children(field.data_type()) else { return Ok(node.clone()) };
@@ -92,7 +97,8 @@ fn with_variants(nodes: &[TypePtr], fields: &[FieldRef]) -> Result<Vec<TypePtr>>
     nodes.iter().zip(fields).map(annotate).collect()
 }
 
-/// The fields as the Arrow writer and the Arrow readers take them: an interval with months is its bytes.
+/// The fields as the Arrow writer and Arrow readers take them. They cannot handle an interval with
+/// months, so that becomes its bytes.
 pub(super) fn writable(fields: &Fields) -> Fields {
     map_leaves(fields, |_, leaf| match leaf.data_type() {
         DataType::Interval(IntervalUnit::MonthDayNano) => retyped(leaf, INTERVAL_BYTES),
@@ -100,8 +106,9 @@ pub(super) fn writable(fields: &Fields) -> Fields {
     })
 }
 
-/// For a source that has no Arrow schema. Polars reads its JSON as text, and would not read an
-/// extension type so.
+/// Removes the extension types, for a skim whose source has no stored Arrow schema. Polars reads
+/// such a source's JSON column as text, and would not do so if the skim called it an extension
+/// type.
 pub(super) fn without_extensions(field: &Field) -> Field {
     let mut plain = retyped(field, map_children(field.data_type(), without_extensions));
     plain.metadata_mut().retain(|key, _| !EXTENSION_KEYS.contains(&key.as_str()));

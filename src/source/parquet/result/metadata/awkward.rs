@@ -10,7 +10,7 @@ use crate::source::parquet::result::description::ResultSource;
 use arrow::datatypes::{DataType, Field, Metadata};
 use serde_json::{Value, json};
 
-/// The key for what is said of the table's own record, as a list of objects.
+/// A second key, which has the parameters of the table's top-level record as a list of objects.
 const PARAMETERS: &str = "ak:parameters";
 
 pub(super) const CONVENTION: Convention = Convention {
@@ -30,7 +30,7 @@ pub(crate) fn is_for_awkward(metadata: &Metadata) -> bool {
 
 fn write(_: &JsonObject, result: &ResultOutline) -> Option<JsonObject> {
     let entry = |column: &OutlineColumn| {
-        // The least of no values is null, which the column's own entry may rule out.
+        // The min of no values is null, and the column's own entry may say that it has no nulls.
         let is_by_row = matches!(column.source, ResultSource::Rows(_));
         let mut entry = column
             .entry
@@ -43,6 +43,7 @@ fn write(_: &JsonObject, result: &ResultOutline) -> Option<JsonObject> {
     Some(result.columns.iter().map(entry).collect())
 }
 
+/// An entry that says nothing but the field's name, its nullability and its nesting.
 fn blank_entry(field: &Field) -> Value {
     let mut entry = json!({
         "field_name": field.name(),
@@ -63,7 +64,8 @@ fn blank_entry(field: &Field) -> Value {
     entry
 }
 
-/// One of the parameters lists the columns that have nulls of their own.
+/// Rewrites `optiontype_fields` for the result's columns. That parameter lists, by name, the
+/// columns that have nulls of their own.
 pub(super) fn rewrite_parameters(metadata: &mut Metadata, result: &ResultOutline) {
     let Some(Ok(old)) = metadata.get(PARAMETERS).map(|text| text.parse::<Value>()) else { return };
     let mut new = old.clone();

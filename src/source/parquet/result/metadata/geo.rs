@@ -13,14 +13,16 @@ pub(super) const CONVENTION: Convention = Convention {
     write,
 };
 
-/// Files in different coordinates make a column of which nothing can be said.
+/// Merges two files' entries for a geometry column. If they differ in encoding or coordinate
+/// system, no entry is true of both. Otherwise the geometry types are united, and other keys stay
+/// if they are equal.
 fn merge(so_far: Option<Value>, next: Option<&Value>) -> Option<Value> {
     let (mut merged, next) = (so_far?, next?);
     if ["encoding", "crs", "edges", "epoch"].iter().any(|key| merged.get(key) != next.get(key)) {
         return None;
     }
     let mut kinds = Vec::new();
-    // An empty list says that there may be any kind.
+    // An empty list means that any geometry type may occur, so it wins over a list that names some.
     if let [Some(ours @ [_, ..]), Some(theirs @ [_, ..])] =
         [&merged, next].map(|entry| entry["geometry_types"].as_array().map(Vec::as_slice))
     {
@@ -44,6 +46,7 @@ fn write(first: &JsonObject, result: &ResultOutline) -> Option<JsonObject> {
     Some(document)
 }
 
+/// A column's entry for the result. Its bounding box is dropped unless the result has all rows.
 fn entry(entry: &Value, result: &ResultOutline) -> Option<Value> {
     let mut entry = entry.as_object()?.clone();
     if result.rows == RowsKept::Some {
@@ -57,7 +60,9 @@ fn entry(entry: &Value, result: &ResultOutline) -> Option<Value> {
     Some(entry.into())
 }
 
-/// A covering has the paths of the fields with each row's box: `{"bbox": {"xmin": ["bbox", "xmin"], …`.
+/// Gives a covering the result's column names, or returns `None` if the result lacks its column. A
+/// covering has the paths of the fields that hold each row's box, as in `{"bbox": {"xmin": ["bbox",
+/// "xmin"], …}}`.
 fn renamed_covering(mut covering: Value, result: &ResultOutline) -> Option<Value> {
     for path in covering.get_mut("bbox")?.as_object_mut()?.values_mut() {
         let column = path.get_mut(0)?;

@@ -1,8 +1,12 @@
 //! The key-value metadata of a table's files, as far as it is true of a result.
 //!
-//! The keys of a [`Convention`] describe each column, and are rewritten for the result's columns. Those
-//! of [`WHOLE_SCHEMA`] cannot be, so they stay only with the very same columns. Any other key is the
-//! user's own, and stays if all files agree on it.
+//! There are four kinds of key:
+//!
+//! - The key of a [`Convention`] describes each column, and is rewritten for the result's columns.
+//! - The keys in [`WHOLE_SCHEMA`] describe columns too, but cannot be rewritten. They stay only if
+//!   the result has exactly the files' columns.
+//! - The keys in [`OF_THE_WRITER`] are always dropped.
+//! - Any other key is the user's own, and stays if all files agree on it.
 
 mod awkward;
 mod convention;
@@ -24,7 +28,8 @@ use serde_json::Value;
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-/// Schemas in other systems' terms, by which their readers would go.
+/// Keys that hold a whole schema in another system's terms. That system's reader would trust it
+/// over the columns that are really there.
 const WHOLE_SCHEMA: [&str; 11] = [
     "avro.schema",
     "huggingface",
@@ -39,24 +44,26 @@ const WHOLE_SCHEMA: [&str; 11] = [
     "thrift.descriptor",
 ];
 
-/// How the source's bytes were written, which is not how a result's are.
+/// Keys that say how the source's bytes were written, which is not how a result's are.
 const OF_THE_WRITER: [&str; 2] = ["content_defined_chunking", "duckdb.interval_bloom_filter"];
 
 const CONVENTIONS: [&Convention; 4] =
     [&awkward::CONVENTION, &geo::CONVENTION, &pandas::CONVENTION, &spark::CONVENTION];
 
-/// What all of a table's files say in one [`Convention`].
+/// The documents of all of a table's files in one [`Convention`], merged.
 struct MergedDocument {
     convention: &'static Convention,
     /// The first file's document, as it was written and as it is parsed.
     first: (String, JsonObject),
+    /// Each column's merged entry, or `None` where no entry is true of all files.
     entries: HashMap<ColumnId, Option<Value>>,
     /// The columns that some file lacks, or has no entry for.
     partly_described: HashSet<ColumnId>,
 }
 
-/// The metadata of a table's files.
+/// The metadata of a table's files, parsed and merged once for all results.
 pub(super) struct TableMetadata {
+    /// The pairs that all files have, apart from those of a convention or of the writer.
     agreed: Metadata,
     documents: Vec<MergedDocument>,
     is_one_file: bool,
@@ -93,6 +100,7 @@ impl TableMetadata {
         pandas::is_ordered(document.entries.get(&column)?.as_ref()?)
     }
 
+    /// The key-value metadata for a result. A document that needs no change is kept byte for byte.
     pub(super) fn metadata(
         &self,
         table: &Columns,

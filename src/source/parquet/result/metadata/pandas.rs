@@ -1,4 +1,6 @@
-//! pandas' metadata: each column's own dtype, and which columns are the frame's index.
+//! pandas' metadata: each column's dtype, and which columns are the frame's index.
+//!
+//! "Index" has pandas' meaning here: the labels of the rows. It has one or more *levels*.
 
 use super::convention::{
     Convention, JsonObject, OutlineColumn, ResultOutline, by_name, have_one_type,
@@ -16,12 +18,13 @@ pub(super) const CONVENTION: Convention = Convention {
     write,
 };
 
-/// `None` unless the entry is of a categorical column.
+/// Whether a categorical column is ordered, or `None` if the column is not categorical.
 pub(super) fn is_ordered(entry: &Value) -> Option<bool> {
     (entry["pandas_type"] == "categorical").then(|| entry["metadata"]["ordered"] == true)
 }
 
-/// `Int64` wins over `int64`, since it holds the nulls too.
+/// Keeps the first entry, except that a nullable dtype such as `Int64` wins over `int64`, since it
+/// holds the values of both files.
 fn merge(so_far: Option<Value>, next: Option<&Value>) -> Option<Value> {
     let is_nullable = |entry: &Value| {
         entry["numpy_type"].as_str().is_some_and(|name| name.starts_with(char::is_uppercase))
@@ -42,7 +45,8 @@ fn write(first: &JsonObject, result: &ResultOutline) -> Option<JsonObject> {
         result.columns.iter().filter_map(|column| entry(column, is_level(column))).collect();
 
     let mut document = first.clone();
-    // This gives the type of the columns' labels, and a new name would not parse as a number.
+    // `column_indexes` gives the dtype of the columns' labels. That may be a number, and a new name
+    // would not parse as one.
     let has_old_label = |column: &OutlineColumn| {
         column.has_old_name() && (is_level(column) || column.entry.is_some_and(is_named))
     };
@@ -59,7 +63,8 @@ fn is_named(entry: &Value) -> bool {
     !entry["name"].is_null()
 }
 
-/// `None` leaves the dtype to the reader, which then goes by the column's Arrow or Parquet type.
+/// A column's entry for the result. `None` leaves the dtype to the reader, which then goes by the
+/// column's Arrow or Parquet type. `is_level` says whether the column is a level of the index.
 fn entry(column: &OutlineColumn, is_level: bool) -> Option<Value> {
     let mut entry = column.entry?.clone();
     if !column.has_old_name() || !is_level && !is_named(&entry) {
@@ -86,13 +91,15 @@ fn entry(column: &OutlineColumn, is_level: bool) -> Option<Value> {
     (is_true || is_level).then_some(entry)
 }
 
-/// A level is a column's name, or else a RangeIndex, which numbers the rows of one file.
+/// A level of the index as the result has it, or `None` if the result loses it. A level is either a
+/// column's name or a RangeIndex. The latter numbers the rows of one file, and holds only if they
+/// are all there, in order.
 fn index_level(level: &Value, result: &ResultOutline) -> Option<Value> {
     if level.is_object() {
         return (result.rows == RowsKept::All && result.is_from_one_file).then(|| level.clone());
     }
     let column =
         result.renamed(level).filter(|column| matches!(column.source, ResultSource::Rows(_)))?;
-    // An alias makes a column of an index without a name.
+    // An unnamed level that the query has given an alias becomes an ordinary column.
     (is_named(column.entry?) || column.has_old_name()).then(|| column.field.name().as_str().into())
 }

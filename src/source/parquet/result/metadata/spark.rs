@@ -1,4 +1,5 @@
-//! Spark's metadata: its own schema, which it reads in place of Parquet's. So it must name every column.
+//! Spark's metadata: its own schema, which it reads instead of Parquet's. So the document must name
+//! every column of a result, or else be left out.
 
 use super::convention::{
     Convention, JsonObject, OutlineColumn, ResultOutline, by_name, have_one_type, if_equal,
@@ -26,7 +27,7 @@ fn write(first: &JsonObject, result: &ResultOutline) -> Option<JsonObject> {
     Some(document)
 }
 
-/// For a column that Spark has not described, such as a Hive key or a count.
+/// An entry for a column that Spark has not described, such as a Hive key or a count.
 fn plain_entry(data_type: &DataType) -> Option<Value> {
     let name = match data_type {
         DataType::Int32 => "integer",
