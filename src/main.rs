@@ -1,4 +1,5 @@
-//! The `graybit` program.
+//! The `graybit` program. All of it is in the library's `cli` module, so that the Python package
+//! can offer the same command.
 
 use std::process::ExitCode;
 

@@ -1,4 +1,4 @@
-//! How does a command end when it does not succeed?
+//! The ways in which a command can fail, and the exit status of each.
 
 use crate::error::Error;
 use std::{fmt, io};
@@ -6,17 +6,20 @@ use std::{fmt, io};
 /// The result of a command, or of a step of one.
 pub(super) type Outcome<T = ()> = Result<T, Failure>;
 
+/// Why a command stopped.
 #[derive(Debug)]
 pub(super) enum Failure {
+    /// An error of the library, or wrong usage. It has not been printed yet.
     Error(Error),
-    /// A result could not be written. Left like this, it is about standard output.
+    /// A result could not be written to standard output. The writer of an output file turns this
+    /// into an [`Error`] that names the file.
     Write(io::Error),
-    /// The command has told the user already.
+    /// The command has printed its errors already, so only the exit status remains to be set.
     Reported,
 }
 
 impl Failure {
-    /// Wrong flags or arguments.
+    /// A failure caused by wrong flags or arguments.
     pub(super) fn usage(message: impl Into<String>) -> Self {
         Self::Error(Error::argument(message))
     }
@@ -26,6 +29,8 @@ impl Failure {
         matches!(self, Self::Write(error) if error.kind() == io::ErrorKind::BrokenPipe)
     }
 
+    /// The process's exit status: 0 if the reader closed the pipe, 2 for wrong usage, and 1 for
+    /// anything else.
     pub(super) fn exit_status(&self) -> u8 {
         match self {
             _ if self.is_closed_pipe() => 0,

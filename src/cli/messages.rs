@@ -1,4 +1,4 @@
-//! What goes to standard error: errors, warnings, notes and progress bars.
+//! Everything that goes to standard error: errors, warnings, notes and progress bars.
 
 use super::text::escape::escape_controls_keeping_lines;
 use console::{Style, Term};
@@ -7,9 +7,10 @@ use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 use std::time::Duration;
 
+/// Prints to standard error. Control characters are escaped, since a message may quote data.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Messages {
-    /// Leaves nothing but errors.
+    /// Whether `--quiet` was given, which suppresses everything but errors.
     pub(super) quiet: bool,
 }
 
@@ -28,19 +29,20 @@ impl Messages {
         messages.into_iter().for_each(|message| self.warning(message));
     }
 
-    /// Something that the reader of a result should know about it.
+    /// Prints a remark on a result, such as how many rows a histogram left out.
     pub(super) fn note(self, message: impl Display) {
         if !self.quiet {
             say("note:", Style::new().cyan(), message);
         }
     }
 
-    /// Whether a person is there to see how the work goes. A script's log is spared that.
+    /// Whether a person is likely to be watching standard error. Progress is shown only then, so
+    /// that it stays out of a script's log.
     pub(super) fn is_watched(self) -> bool {
         !self.quiet && io::stderr().is_terminal()
     }
 
-    /// A bar that clears itself when dropped, and is drawn only on a terminal.
+    /// Starts a progress bar, which clears itself when dropped. It is drawn only on a terminal.
     pub(super) fn progress(self, activity: &'static str, total: u64) -> ProgressBar {
         if !self.is_watched() {
             return ProgressBar::hidden();

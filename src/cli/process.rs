@@ -1,4 +1,4 @@
-//! What a command runs inside: a pool of threads, and a net under its bugs.
+//! Sets up the process for a command: its thread pool, its allocator and its handling of panics.
 
 use super::failure::Outcome;
 use crate::error::Error;
@@ -8,10 +8,11 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-/// Runs `work` on the calling thread, as the first worker of a pool.
+/// Starts a rayon pool of `threads` threads, or one for each core, and runs `work` on the calling
+/// thread as that pool's first worker.
 ///
-/// Handing it to another thread, or waiting for the others to start as the global pool does, would
-/// take a good part of a short query's time.
+/// Handing the work to another thread, or waiting for the other threads to start as rayon's global
+/// pool does, would take a good part of a short query's time.
 pub(super) fn on_threads(threads: Option<usize>, work: impl FnOnce() -> Outcome + Send) -> Outcome {
     let builder = ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0));
     let refused =
@@ -24,9 +25,9 @@ pub(super) fn on_threads(threads: Option<usize>, work: impl FnOnce() -> Outcome 
     work()
 }
 
-/// Keeps the other threads awake for a moment after their last task, so that the next statement of a
-/// script finds them ready. Waking a thread can take a tenth of a query's time, and more in a virtual
-/// machine.
+/// Makes the other workers spin for a moment after their last task instead of sleeping, so that the
+/// next statement of a script finds them ready. Waking a thread can take a tenth of a query's time,
+/// and more in a virtual machine.
 pub(super) fn keep_workers_awake() {
     const SPIN_TIME: Duration = Duration::from_micros(200);
     thread_local!(static IS_SPINNING: Cell<bool> = const { Cell::new(false) });
@@ -46,7 +47,8 @@ pub(super) fn keep_workers_awake() {
     });
 }
 
-/// Has the allocator keep freed memory for the next partition, which would otherwise fault it in anew.
+/// Tells glibc's allocator to keep freed memory. If it returned the memory to the system, the next
+/// partition would pay a page fault for each page again.
 pub(super) fn keep_freed_memory() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     for (setting, bytes) in [
@@ -54,15 +56,17 @@ pub(super) fn keep_freed_memory() {
         (libc::M_TRIM_THRESHOLD, 128 << 20),
         (libc::M_TOP_PAD, 1 << 20),
     ] {
-        // SAFETY: it takes two integers, and changes only when memory goes back to the system.
+        // SAFETY: `mallopt` takes two integers, and these settings change only when memory is taken
+        // from the system and returned to it.
         unsafe { libc::mallopt(setting, bytes) };
     }
 }
 
-/// Turns a panic that nothing else catches into an error.
+/// Runs `work`, and turns a panic that nothing else catches into an error.
 ///
-/// The Parquet reader panics on some damaged files, and the library reports those as errors of the
-/// file. The default hook would print each of them first, so this one only remembers the last.
+/// The Parquet reader panics on some damaged files, and the library catches those panics and
+/// reports them as errors in the file. The default panic hook would still print each one, so it is
+/// replaced by a hook that only remembers the last message.
 pub(super) fn catching_panics(work: impl FnOnce() -> Outcome) -> Outcome {
     static LAST: Mutex<String> = Mutex::new(String::new());
     let last = || LAST.lock().unwrap_or_else(PoisonError::into_inner);

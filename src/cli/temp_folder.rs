@@ -1,16 +1,18 @@
-//! A temporary folder that goes with its command, even one that is interrupted.
+//! A temporary folder that is removed when its command ends, even by SIGINT or SIGTERM.
 
 use crate::error::{Error, Result};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use tempfile::TempDir;
 
+/// Every live folder. They are owned here so that the thread that waits for signals can reach them.
 static FOLDERS: Mutex<Vec<TempDir>> = Mutex::new(Vec::new());
 
 fn folders() -> MutexGuard<'static, Vec<TempDir>> {
     FOLDERS.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// A folder in the system's temporary folder. Dropping it removes it with all that it holds.
 pub(super) struct TempFolder(PathBuf);
 
 impl TempFolder {
@@ -39,17 +41,20 @@ impl Drop for TempFolder {
     }
 }
 
-/// The process then dies of the signal, as it would have.
+/// Starts a thread that, on SIGINT or SIGTERM, removes every folder and then lets the signal kill
+/// the process as usual.
 #[cfg(unix)]
 fn remove_all_on_a_signal() {
     use signal_hook::consts::{SIGINT, SIGTERM};
     let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM]) else { return };
     std::thread::spawn(move || {
         for signal in &mut signals {
-            // With the lock held, a command that misses its files waits in `drop` and reports nothing.
+            // The lock is held until the process dies. A command that fails because its files are
+            // gone therefore blocks in `TempFolder::drop`, before it can print a misleading error.
             let folders = folders();
             for folder in folders.iter() {
-                // The command is still at work, and may add a file while the others are removed.
+                // Try three times, since the command is still running and may add a file during the
+                // removal.
                 let _ = (0..3).find(|_| std::fs::remove_dir_all(folder.path()).is_ok());
             }
             let _ = signal_hook::low_level::emulate_default_handler(signal);

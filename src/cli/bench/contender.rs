@@ -4,7 +4,8 @@ use super::vector_set::UncompressedVector;
 use crate::bitmap::{BitVector, Chooser, Codec, CodecChoice, LengthChoice, Optimize};
 use crate::error::{Error, Result};
 
-/// A row of the results: a way to pick each vector's codec.
+/// A way to pick each vector's codec, such as "always WAH" or "whichever is smallest". Each
+/// contender is one row of the benchmark's results.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Contender {
     pub(crate) name: &'static str,
@@ -38,17 +39,20 @@ impl Contender {
         contender
     }
 
-    /// The greatest position that its codecs hold. Only CONCISE's is below that of plain words.
+    /// The highest position that this contender can hold. Only CONCISE has a lower limit than
+    /// uncompressed words have.
     pub(crate) fn last_position(self) -> u64 {
         let is_concise = self.chooser.codec == CodecChoice::Concise;
         (if is_concise { Codec::Concise } else { Codec::Plain }).max_len() - 1
     }
 
+    /// Compresses a vector, and checks that the result holds the same bits.
     pub(super) fn encode(self, bits: &UncompressedVector) -> Result<BitVector> {
         let vector = bits.encode(self.chooser.choose(&bits.words, bits.len))?;
         if vector == bits.encode(Codec::Plain)? { Ok(vector) } else { Err(self.bug("a vector")) }
     }
 
+    /// The error for a wrong vector or result, which `what` names.
     pub(super) fn bug(self, what: &str) -> Error {
         let name = self.name;
         Error::compute(format!("graybit has a bug, please report it: {name} got {what} wrong"))

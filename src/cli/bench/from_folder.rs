@@ -1,4 +1,5 @@
-//! A folder of bitmaps, each a text file that lists its set positions.
+//! Reads a set of vectors from a folder of text files, each of which lists one bitmap's set
+//! positions, as in `3,5,8`.
 
 use super::vector_set::{UncompressedVector, VectorSet};
 use crate::bitmap::Codec;
@@ -7,13 +8,14 @@ use std::fs::{self, File};
 use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 
-/// No vector is longer. A codec may have a lower limit of its own.
+/// The maximum length of one vector. A codec may have a lower limit of its own.
 const MAX_LEN: u64 = Codec::Plain.max_len();
 
-/// Of all vectors together, which are held as plain words.
+/// The maximum length of all vectors together. They are held uncompressed, so this is 1 GB.
 const MAX_BITS: u64 = 8_000_000_000;
 
-/// The folder's files but for hidden ones, with shorter names first, so that `9` comes before `10`.
+/// Lists the folder's files, except hidden ones, and fails if there is none. Shorter names come
+/// first, so that `9` comes before `10`.
 pub(crate) fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
     let mut files = Vec::new();
     for entry in fs::read_dir(folder).map_err(Error::io("list", folder))? {
@@ -30,7 +32,8 @@ pub(crate) fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
     Ok(files)
 }
 
-/// Each vector ends at its last set bit. There is at least one file.
+/// Reads one vector from each file, of which there must be at least one. Each vector ends at its
+/// last set bit.
 pub(crate) fn from_files(files: &[PathBuf]) -> Result<VectorSet> {
     let (mut vectors, mut total) = (Vec::new(), 0);
     for path in files {
@@ -44,7 +47,7 @@ pub(crate) fn from_files(files: &[PathBuf]) -> Result<VectorSet> {
     Ok(VectorSet { vectors, unsorted: None })
 }
 
-/// Positions come in any order, between commas or white space.
+/// Reads one file. Its positions may come in any order, separated by commas or white space.
 fn read(path: &Path) -> Result<UncompressedVector> {
     let mut input = BufReader::new(File::open(path).map_err(Error::io("read", path))?);
     let (mut bits, mut number, mut offset) =

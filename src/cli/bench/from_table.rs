@@ -1,4 +1,5 @@
-//! A table as the paper's bitmap: a vector for each bin, with the rows in Gray order.
+//! Turns a table into the kind of bitmap that the VLC paper measures: one vector for each bin of
+//! each column, with the rows in Gray order.
 
 use super::vector_set::{UncompressedVector, VectorSet};
 use crate::cli::generate::SyntheticShape;
@@ -13,21 +14,22 @@ use arrow::array::{ArrayRef, AsArray, RecordBatch};
 use rayon::prelude::*;
 use std::sync::Arc;
 
-/// Rows times columns. Everything is held in memory, at about eight bytes for each.
+/// The maximum of rows times columns. All values are held in memory, at about eight bytes each.
 const MAX_VALUES: u64 = 100_000_000;
 
-/// Text is binned on this many bytes.
+/// Text is binned on its first so many bytes.
 const PREFIX_BYTES: usize = 32;
 
-/// One column of the table.
+/// One column of the table, reduced to the slot of each row. A slot is a bin or the nulls.
 struct SlottedColumn {
     slots: Vec<u16>,
     slot_count: usize,
-    /// Whether the second of two slots goes without a vector.
+    /// Whether this is a boolean column with a single vector, that of its true rows in slot 0.
     is_one_bit: bool,
 }
 
-/// The first `rows` rows, or else as many as the limit allows, of every column that has an order.
+/// Makes the vectors of every column whose type has an order, from the table's first `rows` rows.
+/// Without `rows`, it takes as many as [`MAX_VALUES`] allows.
 pub(crate) fn from_dataset(dataset: &Arc<Dataset>, rows: Option<u64>) -> Result<VectorSet> {
     let data = dataset.columns.iter().filter(|(_, column)| column.role == Role::Data);
     let columns: Vec<_> = data.filter_map(|(id, column)| Some((id, column.key_type?))).collect();
@@ -51,7 +53,8 @@ pub(crate) fn from_dataset(dataset: &Arc<Dataset>, rows: Option<u64>) -> Result<
     Ok(vector_set(columns.into_par_iter().map(read).collect::<Result<_>>()?, rows as usize))
 }
 
-/// A generated table, with the paper's number of vectors as far as its values allow.
+/// Makes the vectors of a synthetic table. There are as many as in the paper, unless a column has
+/// too few distinct values for its bins.
 pub(crate) fn from_shape(shape: SyntheticShape, rows: u64, seed: u64) -> Result<VectorSet> {
     let columns = shape.columns();
     check_size(rows, columns.len())?;
@@ -78,12 +81,13 @@ fn check_size(rows: u64, columns: usize) -> Result<()> {
     }
 }
 
-/// The columns with the fewest bins lead, as in an index, but the sort goes on to the last column.
+/// Sorts the rows into Gray order, and makes the vectors in both orders. The columns with the
+/// fewest bins lead the sort, as in an index, but here every column takes part in it.
 fn vector_set(mut slotted: Vec<SlottedColumn>, rows: usize) -> VectorSet {
     slotted.sort_by_key(|column| column.slot_count);
     let mut sorter = Sorter::new(RowOrder::Gray, rows);
     for column in &slotted {
-        // One vector for two slots is what range encoding gives.
+        // A column with one vector for its two slots sorts like a range-encoded one.
         sorter.refine(&column.slots, column.slot_count, column.is_one_bit, 2);
     }
     let in_order = |order: Vec<u32>| {
@@ -104,7 +108,7 @@ impl SlottedColumn {
         Self { slots: bits.map(|bit| u16::from(!bit)).collect(), slot_count: 2, is_one_bit: true }
     }
 
-    /// `order` has the row at each position.
+    /// Makes a vector for each slot. `order` gives the row at each position.
     fn vectors(&self, order: &[u32]) -> Vec<UncompressedVector> {
         let slots: Vec<u16> = order.iter().map(|&row| self.slots[row as usize]).collect();
         let vector = |slot: u16| {

@@ -7,16 +7,18 @@ use crate::bitmap::BitVector;
 use crate::error::Result;
 use rayon::prelude::*;
 
-/// One contender's figures.
+/// One contender's results.
 pub(crate) struct Measurement {
     pub(crate) name: &'static str,
-    /// The codes of all vectors.
+    /// The compressed size of all vectors together.
     pub(crate) bytes: u64,
+    /// For a table, the compressed size with the rows in the table's own order.
     pub(crate) unsorted_bytes: Option<u64>,
     pub(crate) times: OperationTimes,
 }
 
-/// Encodes on all threads, and times on one. `seed` draws the pairs.
+/// Measures a contender. The vectors are encoded on all threads, and the operations are timed on
+/// one. `seed` decides which pairs of vectors are timed.
 pub(crate) fn measure(set: &VectorSet, contender: Contender, seed: u64) -> Result<Measurement> {
     let size = |bits: &UncompressedVector| Ok(contender.encode(bits)?.code_bytes() as u64);
     let total =

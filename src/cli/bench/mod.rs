@@ -1,7 +1,11 @@
-//! How small and how quick is each codec on one set of bit vectors?
+//! Measures how small and how fast each codec is on one set of bit vectors, for `graybit bench`.
 //!
-//! This is the VLC paper's experiment: the sizes of its Table 2, and the pairs of its Figure 4.
-//! Unlike an index, a set has no partitions, so each vector spans all the rows.
+//! This repeats the experiment of the VLC paper, "Variable Length Compression for Bitmap Indices":
+//! the sizes of its Table 2, and the times for pairs of vectors of its Figure 4.
+//!
+//! A [`VectorSet`] is made from a table or read from a folder of bitmaps. Unlike an index it has no
+//! partitions, so each vector spans all the rows. [`measure`] then encodes the set as one
+//! [`Contender`] would, and checks every vector and every result against uncompressed words.
 
 mod contender;
 mod from_folder;

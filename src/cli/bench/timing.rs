@@ -1,4 +1,9 @@
-//! The time to combine two vectors, for pairs drawn from the four quarters of a set.
+//! Times the AND and the OR of pairs of vectors.
+//!
+//! As in the VLC paper, the set is divided into four quarters, and pairs are drawn at random from
+//! each combination of two quarters. Each operation is run the way a query would run it: as a
+//! compressed merge if both vectors are small, and otherwise by expanding them a block at a time
+//! into an accumulator. Every result is checked before it is timed.
 
 use super::contender::Contender;
 use super::vector_set::VectorSet;
@@ -12,23 +17,27 @@ use rand::{RngExt, SeedableRng};
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-/// The pairs for each of the ten ways to pick two quarters.
+/// How many pairs are drawn for each of the ten combinations of two quarters.
 const PAIRS_PER_COMBINATION: usize = 10;
 
-/// An operation's time is the best of these runs, which follow the one that is checked.
+/// An operation's time is the best of this many runs. They follow one untimed run, whose result is
+/// checked.
 const RUNS: usize = 3;
 
-/// Means over the pairs. Each includes counting the result's set bits.
+/// The mean time of each operation on a pair. Each includes counting the result's set bits.
 #[derive(Default)]
 pub(crate) struct OperationTimes {
-    /// By the executor that a query would take.
+    /// The time of an AND, by the method that a query would choose.
     pub(crate) and: Duration,
+    /// The time of an OR, by the method that a query would choose.
     pub(crate) or: Duration,
-    /// From two compressed vectors to a third, however long they are, as in the papers.
+    /// The time of an AND that merges two compressed vectors into a third, however large they are.
+    /// This is what the papers measure.
     pub(crate) merge_and: Duration,
 }
 
-/// `encoded` has the set's vectors, each at its own length.
+/// Times the operations. `encoded` holds the set's vectors as the contender compressed them, each
+/// at its own length.
 pub(super) fn time(
     set: &VectorSet,
     encoded: &[BitVector],
@@ -36,7 +45,7 @@ pub(super) fn time(
     seed: u64,
 ) -> Result<OperationTimes> {
     let (rows, mut pairs) = (set.rows(), draw(encoded.len(), seed));
-    // In an index, all vectors are equally long.
+    // Shorter vectors are extended with zeros, because in an index all vectors are equally long.
     let operand = |number: usize| -> Result<_> {
         let vector = &encoded[number];
         // `best` may have picked for a short vector a codec that cannot hold a long one.
@@ -50,7 +59,8 @@ pub(super) fn time(
         };
         Ok((SparseWords::of(&set.vectors[number].words, rows), extended))
     };
-    // Among few vectors, the same pair is drawn many times.
+    // In a small set the same pair is drawn many times. It is timed once, and weighted by its
+    // draws.
     pairs.sort_unstable();
     let mut total = OperationTimes::default();
     for draws in pairs.chunk_by(|a, b| a == b) {
@@ -77,7 +87,8 @@ pub(super) fn time(
     Ok(OperationTimes { and, or, merge_and })
 }
 
-/// The numbers of two vectors for each pair. They differ unless their quarter has only one.
+/// Draws the pairs, as indexes into a set of `vectors` vectors. The two of a pair differ, unless
+/// the second's quarter has only one vector.
 fn draw(vectors: usize, seed: u64) -> Vec<[usize; 2]> {
     let quarter = |number: usize| {
         let start = number * vectors / 4;
@@ -96,10 +107,11 @@ fn draw(vectors: usize, seed: u64) -> Vec<[usize; 2]> {
     quarters.map(pair).collect()
 }
 
-/// Plain words without those that are zero. A few positions near 2^32 would else take 512 MB.
+/// A bit vector as its non-zero words, in which expected results are computed. With all its words,
+/// a vector with a few positions near 2^32 would take 512 MB.
 #[derive(PartialEq)]
 struct SparseWords {
-    /// With their places, ascending.
+    /// Each non-zero word after its index, in ascending order of index.
     words: Vec<(usize, u64)>,
     len: u64,
 }
@@ -120,7 +132,8 @@ impl SparseWords {
         let ours = self.words.iter().map(|&(at, word)| (at, [word, 0]));
         let mut both: Vec<_> =
             ours.chain(other.words.iter().map(|&(at, word)| (at, [0, word]))).collect();
-        // The sort is stable, so at each place ours comes first and theirs last.
+        // The sort is stable, so at each index the word of `self` comes first and that of `other`
+        // last.
         both.sort_by_key(|&(at, _)| at);
         let words = both.chunk_by(|a, b| a.0 == b.0).map(|same_index| {
             let ((at, [ours, _]), (_, [_, theirs])) =
@@ -131,7 +144,7 @@ impl SparseWords {
     }
 }
 
-/// `None` if the result is not the expected one.
+/// Times a compressed merge. Returns `None` if its result is not the expected one.
 fn time_merge(op: Op, [left, right]: [&BitVector; 2], expected: &SparseWords) -> Option<Duration> {
     let merged = left.combine(op, right);
     let mut found = SparseWords { words: Vec::new(), len: merged.len() };
@@ -151,7 +164,7 @@ fn time_merge(op: Op, [left, right]: [&BitVector; 2], expected: &SparseWords) ->
     best_run(found == *expected, expected, || black_box(left).combine(op, right).count())
 }
 
-/// Likewise.
+/// Times the block accumulator. Returns `None` if its result is not the expected one.
 fn time_accumulator(op: Op, operands: [&BitVector; 2], expected: &SparseWords) -> Option<Duration> {
     let operands = operands.map(|vector| StoredVector::coded(vector.clone()));
     let (rows, mut found) = (expected.len as usize, SparseWords::of(&[], expected.len));
@@ -163,6 +176,7 @@ fn time_accumulator(op: Op, operands: [&BitVector; 2], expected: &SparseWords) -
     })
 }
 
+/// Returns the best time of `count`, or `None` if `is_right` is false or a run gives a wrong count.
 fn best_run(is_right: bool, expected: &SparseWords, count: impl Fn() -> u64) -> Option<Duration> {
     let ones: u64 = expected.words.iter().map(|(_, word)| u64::from(word.count_ones())).sum();
     let mut best = is_right.then_some(Duration::MAX)?;
@@ -175,7 +189,8 @@ fn best_run(is_right: bool, expected: &SparseWords, count: impl Fn() -> u64) -> 
     Some(best)
 }
 
-/// The block accumulator's AND or OR of two vectors. `keep` gets each block that may have a set bit.
+/// Computes the AND or OR of two vectors a block at a time, as a query's block accumulator does.
+/// `keep` is called with the number and the words of each block that may have a set bit.
 fn accumulate(
     op: Op,
     [left, right]: &[StoredVector; 2],

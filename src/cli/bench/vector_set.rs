@@ -4,7 +4,7 @@ use crate::bitmap::{BitVector, Codec};
 use crate::error::{Error, Result};
 use crate::kernel::words;
 
-/// A vector in plain words, with no bit set beyond its length.
+/// A bit vector as plain 64-bit words. No bit is set at or beyond `len`.
 pub(super) struct UncompressedVector {
     pub(super) words: Vec<u64>,
     pub(super) len: u64,
@@ -16,10 +16,11 @@ impl UncompressedVector {
     }
 }
 
-/// At least one bit vector.
+/// The vectors to measure. There is at least one.
 pub(crate) struct VectorSet {
+    /// The vectors. If they come from a table, its rows are in Gray order.
     pub(super) vectors: Vec<UncompressedVector>,
-    /// Those of a table, before its rows were put in Gray order.
+    /// For a table, the same vectors with the rows in the table's own order.
     pub(super) unsorted: Option<Vec<UncompressedVector>>,
 }
 
@@ -33,7 +34,7 @@ impl VectorSet {
         self.vectors.iter().map(|bits| bits.len).max().unwrap_or(0)
     }
 
-    /// The set bits of all vectors.
+    /// The number of set bits in all vectors together.
     pub(crate) fn ones(&self) -> u64 {
         self.vectors.iter().map(|bits| words::count(&bits.words)).sum()
     }

@@ -1,4 +1,4 @@
-//! `graybit bench`: the VLC paper's experiment, for every codec, on a table or on bitmaps.
+//! `graybit bench`: compares the codecs' sizes and speeds on a table or on a folder of bitmaps.
 
 use crate::cli::bench::{self, Contender, Measurement, VectorSet};
 use crate::cli::failure::{Failure, Outcome};
@@ -63,7 +63,7 @@ pub(super) struct Args {
     output: OutputOptions,
 }
 
-/// What is measured, and where its figures go.
+/// The vectors to measure, their name for the title, and the output for the results.
 struct Benchmark {
     name: String,
     set: VectorSet,
@@ -109,7 +109,8 @@ pub(super) fn run(args: Args, messages: Messages) -> Outcome {
     output.finish(messages)
 }
 
-/// Those of the named codecs, or of all, that can hold the set's vectors.
+/// Returns the contenders that `--codecs` names, or all of them. One that cannot hold the set's
+/// vectors is left out with a warning, and it is an error if none remains.
 fn contenders(codecs: &[String], set: &VectorSet, messages: Messages) -> Outcome<Vec<Contender>> {
     let is_picked = |each: &Contender| codecs.is_empty() || codecs.iter().any(|c| c == each.name);
     let picked = Contender::ALL.into_iter().filter(is_picked);
@@ -127,7 +128,7 @@ fn contenders(codecs: &[String], set: &VectorSet, messages: Messages) -> Outcome
     Ok(able)
 }
 
-/// A file or folder of that name comes first.
+/// The synthetic table that DATA names, such as `hep`, unless a file or folder has that name.
 fn shape_named(paths: &[PathBuf]) -> Option<SyntheticShape> {
     let [path] = paths else { return None };
     SyntheticShape::from_str(path.to_str()?, true).ok().filter(|_| !path.exists())
@@ -183,7 +184,8 @@ fn text_table(measurements: &[Measurement], ones: u64) -> TextTable {
     text_table
 }
 
-/// What concerns the whole set is repeated in each row.
+/// The results as columns, with a row for each contender. Figures of the whole set are repeated in
+/// each row.
 fn columns(measurements: &[Measurement], set: &VectorSet) -> [(&'static str, ArrayRef); 9] {
     let number = |of: &dyn Fn(&Measurement) -> Option<u64>| -> ArrayRef {
         Arc::new(UInt64Array::from_iter(measurements.iter().map(of)))

@@ -17,8 +17,10 @@ pub(super) struct Args {
     shell: Shell,
 }
 
+/// Prints the script for `cli`, which is the whole program's parser.
 pub(super) fn run(Args { shell }: Args, mut cli: clap::Command, messages: Messages) -> Outcome {
-    // `clap_complete` panics when a write fails, so it is not given the pipe.
+    // The script is collected in memory, because `clap_complete` panics when a write fails, as one
+    // to a closed pipe does.
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut cli, "graybit", &mut script);
     let mut output = OutputWriter::for_text(messages)?;

@@ -1,4 +1,5 @@
-//! `graybit cutflow`: how many rows each of a series of cuts leaves.
+//! `graybit cutflow`: shows how many rows are left after each of a series of predicates, which
+//! physicists call cuts.
 
 use crate::cli::failure::{Failure, Outcome};
 use crate::cli::input::{DATA_HELP, IndexFlags, InputTable, positionals};
@@ -51,7 +52,8 @@ pub(super) fn run(args: Args, messages: Messages) -> Outcome {
     output.finish(messages)
 }
 
-/// Each cut with its efficiency and its cumulative one. A share of no rows is unknown, not zero.
+/// Returns each cut with two shares: of the rows that reached it, and of the whole table. A share
+/// of zero rows is `None`, not zero.
 fn shares(flow: &CutFlow) -> impl Iterator<Item = (&Cut, [Option<f64>; 2])> {
     let reached = [flow.total].into_iter().chain(flow.cuts.iter().map(|cut| cut.rows));
     flow.cuts.iter().zip(reached).map(|(cut, reached)| {

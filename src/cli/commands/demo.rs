@@ -20,7 +20,8 @@ Examples:
   graybit demo
   graybit demo --rows 10_000_000";
 
-/// From a broad cut to a needle, so that the demo shows the index's range and not just its best.
+/// The predicates range from broad to very selective, so that the demo shows more than the index's
+/// best case.
 const PREDICATES: [&str; 6] = [
     "njets >= 4",
     "pt > 20 AND abs(eta) < 2.4",
@@ -86,6 +87,7 @@ struct TimedCount {
     time: Duration,
 }
 
+/// Counts each predicate's rows, and keeps the best time of [`RUNS`] runs.
 fn measure(table: &Table, activity: &'static str, messages: Messages) -> Result<Vec<TimedCount>> {
     let bar = messages.progress(activity, PREDICATES.len() as u64);
     let best_run = |predicate: &&str| {
@@ -101,6 +103,7 @@ fn measure(table: &Table, activity: &'static str, messages: Messages) -> Result<
     PREDICATES.iter().map(best_run).collect()
 }
 
+/// Sets the scan's times beside the index's, and fails if any of their counts differ.
 fn compare(scanned: &[TimedCount], indexed: &[TimedCount]) -> Result<TextTable> {
     let numbers = ["rows", "scan", "index", "gain"].map(|name| (name, CellKind::Number));
     let mut text_table =

@@ -45,7 +45,7 @@ pub(super) fn run(mut args: Args, messages: Messages) -> Outcome {
     let (paths, rest) = positionals::split(args.data, [args.sql].into_iter().chain(args.more))?;
     let sql = positionals::single(rest, "SQL")?;
     if args.output.output.is_none() {
-        // A plan is for reading, also through a pager.
+        // A plan is meant for people, so it is a table even in a pipe, which may lead to a pager.
         args.output.format.get_or_insert(Format::Table);
     }
     let destination = args.output.choose(&[], messages)?;
@@ -73,7 +73,8 @@ fn executors(step: &Step) -> String {
     if names.is_empty() { name(&Executor::Counts).to_owned() } else { names.join(", ") }
 }
 
-/// One line for each pair of codecs, the most frequent first.
+/// Describes the compressed merges, in one line for each pair of codecs. Pairs of different codecs
+/// come first, and among those the most frequent.
 fn merges(plan: &Explanation) -> Vec<String> {
     let mut pairs: Vec<_> = plan.merges.iter().collect();
     pairs.sort_by_key(|&(&(left, right), &times)| (left == right, std::cmp::Reverse(times)));
@@ -116,7 +117,8 @@ fn summary(plan: &Explanation, time: Duration) -> String {
     )
 }
 
-/// What concerns the whole statement is repeated in each row.
+/// The plan as columns, with a row for each term. Figures of the whole statement are repeated in
+/// each row.
 fn columns(plan: &Explanation, time: Duration) -> [(&'static str, ArrayRef); 11] {
     let text = |of: &dyn Fn(&Step) -> String| {
         Arc::new(StringArray::from_iter_values(plan.steps.iter().map(of))) as ArrayRef

@@ -1,4 +1,4 @@
-//! `graybit histogram`: exact counts in one or two dimensions, drawn or listed.
+//! `graybit histogram`: counts rows in bins of one or two columns, and draws or lists the counts.
 
 use crate::cli::failure::{Failure, Outcome};
 use crate::cli::input::{DATA_HELP, IndexFlags, InputTable, positionals};
@@ -92,6 +92,7 @@ pub(super) fn run(args: Args, messages: Messages) -> Outcome {
     Ok(())
 }
 
+/// Pairs each column with its `--bins` and `--range`. A single number of bins serves both columns.
 fn axes(columns: Vec<String>, bins: &[usize], ranges: &[(f64, f64)]) -> Outcome<Vec<Axis>> {
     let found = columns.len();
     if !(1..=2).contains(&found) {
@@ -154,6 +155,7 @@ fn plot<'a>(
     }
 }
 
+/// The histogram as columns, with a row for each bin that gives its edges and its count.
 fn columns_of(histogram: &Histogram) -> Vec<(&'static str, ArrayRef)> {
     let cells = histogram.counts.len();
     let names: &[_] = match histogram.edges.len() {
@@ -181,6 +183,7 @@ fn columns_of(histogram: &Histogram) -> Vec<(&'static str, ArrayRef)> {
     columns
 }
 
+/// The note on matching rows that are in no bin, if there are any.
 fn left_out(histogram: &Histogram) -> Option<String> {
     let Histogram { nulls, nans, outside, .. } = *histogram;
     let causes = [(nulls, "with a null"), (nans, "with a NaN"), (outside, "outside the range")];

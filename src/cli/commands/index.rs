@@ -1,4 +1,4 @@
-//! `graybit index`: builds what is missing, stale, damaged or built with other options.
+//! `graybit index`: builds each index that is missing, stale, damaged or built with other options.
 
 use crate::binding::GivenOptions;
 use crate::bitmap::{Chooser, CodecChoice, LengthChoice, Optimize};
@@ -46,6 +46,8 @@ pub(super) struct Args {
     tuning: Tuning,
 }
 
+// The flags that become `IndexOptions`. If none is given, an existing index keeps its own options.
+// A doc comment here would become part of the help text.
 #[derive(Debug, Default, PartialEq, clap::Args)]
 #[command(next_help_heading = "What to build")]
 struct Tuning {
@@ -153,7 +155,7 @@ fn summary_columns(report: &BuildReport, time: Duration) -> [(&'static str, Arra
 }
 
 impl Tuning {
-    /// Refuses flags that would be ignored.
+    /// Refuses combinations of flags in which one would have no effect.
     fn check(&self) -> Outcome {
         let given = GivenOptions {
             codec: self.codec.unwrap_or_default(),
@@ -214,6 +216,7 @@ fn parse_edges(text: &str) -> Result<(String, Vec<String>), &'static str> {
     }
 }
 
+/// A parser that takes one of the names in `choices`, and lists them in the help.
 fn one_of<T>(choices: &'static [(&'static str, T)]) -> impl TypedValueParser<Value = T>
 where
     T: Copy + Send + Sync + 'static,

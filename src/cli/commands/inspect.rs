@@ -1,4 +1,5 @@
-//! `graybit inspect`: a table's columns, what its index holds for each, and where the bytes go.
+//! `graybit inspect`: lists a table's columns, what its index holds for each, and where the index's
+//! bytes go.
 
 use crate::bitmap::Codec;
 use crate::cli::failure::Outcome;
@@ -129,7 +130,7 @@ fn encoding(index: &Footprint) -> String {
     .to_owned()
 }
 
-/// Such as `12 plain, 3 vlc-7`.
+/// How many vectors each codec holds, such as `12 plain, 3 vlc-7`.
 fn codec_counts(index: &Footprint) -> String {
     let counts = index.codecs.iter().map(|(codec, vectors)| format!("{vectors} {codec}"));
     counts.collect::<Vec<_>>().join(", ")
@@ -143,7 +144,8 @@ fn segment_lengths(index: &Footprint) -> String {
     index.codecs.keys().filter_map(length).collect::<Vec<_>>().join(", ")
 }
 
-/// What concerns the whole table is repeated in each row.
+/// The report as columns, with a row for each column of the table. Figures of the whole table are
+/// repeated in each row.
 fn columns(table: &Inspection) -> [(&'static str, ArrayRef); 13] {
     let all = || table.columns.iter();
     let text = |of: fn(&Footprint) -> String| -> ArrayRef {

@@ -1,4 +1,11 @@
-//! One file for each command.
+//! The commands, one in each file, and the parser that chooses among them.
+//!
+//! A command's file has three items: `Args`, which are its arguments for `clap`; `EXAMPLES`, which
+//! ends its help; and `run`. To add a command, write such a file and name it three times here: as a
+//! module, as a variant of `Command`, and in `Cli::run`.
+//!
+//! The doc comments on `Cli`, on `Command`'s variants and on the fields of each `Args` are the text
+//! of `--help`.
 
 mod bench;
 mod completions;
@@ -44,7 +51,8 @@ pub(super) struct Cli {
     pub(super) quiet: bool,
 }
 
-// Deferred, because building every command's flags takes about as long as a query.
+// With `defer`, `clap` builds the flags of the chosen command only. Building those of every command
+// takes about as long as a query.
 #[derive(Debug, clap::Subcommand)]
 #[command(defer = true)]
 enum Command {
@@ -90,6 +98,7 @@ enum Command {
 }
 
 impl Cli {
+    /// Runs the chosen command.
     pub(super) fn run(self, messages: Messages) -> Outcome {
         match self.command {
             Command::Index(args) => index::run(args, messages),

@@ -69,6 +69,7 @@ pub(super) fn run(args: Args, messages: Messages) -> Outcome {
     output.finish(messages)
 }
 
+/// Returns the SQL, from `--file`, from standard input or from the argument after DATA.
 fn sql_text(words: Vec<String>, file: Option<&Path>) -> Outcome<String> {
     if let Some(file) = file {
         return match words.first() {
@@ -85,14 +86,16 @@ fn sql_text(words: Vec<String>, file: Option<&Path>) -> Outcome<String> {
     }
 }
 
+/// Runs the statements in order, and prints the error of each one that fails.
 fn run_all(
     table: &Table,
     statements: &[&str],
     output: &mut OutputWriter,
     messages: Messages,
 ) -> Outcome {
-    // Only printed JSON has a line for each statement. Anywhere else, a reader would take the
-    // next result for the failed one's.
+    // The statements after a failed one run only for JSON on standard output, which has a line for
+    // each statement. In any other format, a reader would take the next result for that of the
+    // failed statement.
     let goes_on = output.format() == Format::Json && !output.is_file();
     let mut verdict = Ok(());
     for (number, statement) in (1..).zip(statements) {
@@ -106,7 +109,7 @@ fn run_all(
         match outcome {
             Ok(()) => {}
             Err(Failure::Error(error)) => {
-                // A fault of the output shows again at the next write.
+                // A failure to flush can be ignored here, since the next write will meet it again.
                 let _ = output.flush();
                 match statements.len() {
                     1 => messages.error(error),

@@ -1,4 +1,5 @@
-//! `graybit reorder`: writes a copy with its rows in Gray order, and its index.
+//! `graybit reorder`: writes a copy of a table with its rows in Gray order, and an index for the
+//! copy.
 
 use crate::cli::failure::Outcome;
 use crate::cli::input::flag_values::column_names;

@@ -6,7 +6,7 @@ use crate::cli::messages::Messages;
 use crate::cli::output::{InputPaths, OutputOptions, OutputWriter};
 use std::path::Path;
 
-/// Writes the table with a progress bar.
+/// Writes the table to `path`, in the format of its extension, and shows a progress bar.
 pub(crate) fn write_file(
     shape: SyntheticShape,
     rows: u64,
@@ -21,6 +21,7 @@ pub(crate) fn write_file(
     let schema = table.schema();
     let batches = table.inspect(|batch| bar.inc(batch.as_ref().map_or(0, |b| b.num_rows() as u64)));
     output.write_rows(schema, batches)?;
-    // The callers say what was written, and that it is synthetic.
+    // The usual note is suppressed, because the callers print their own, which says that the data
+    // is synthetic.
     output.finish(Messages { quiet: true })
 }

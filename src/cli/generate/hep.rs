@@ -1,4 +1,5 @@
-//! Collision events, each described by its leading lepton and by what came with it.
+//! The shape `hep`: particle collisions, each described by its leading lepton and by what came with
+//! it.
 //!
 //! A hidden "hardness" and the number of jets drive most columns, which makes them skewed and
 //! correlated. Energies are in GeV.
@@ -11,8 +12,10 @@ use rand_distr::Exp1;
 use std::f64::consts::PI;
 use std::sync::Arc;
 
+/// The integer columns, each with its number of bins.
 const COUNTS: [(&str, usize); 5] =
     [("charge", 2), ("nelectrons", 6), ("nmuons", 6), ("njets", 12), ("nvertices", 12)];
+/// The float columns.
 const MEASURES: [&str; 7] = ["pt", "eta", "phi", "mass", "met", "ht", "isolation"];
 
 const Z_MASS: f64 = 91.19;
@@ -39,7 +42,7 @@ pub(super) fn sampler(mut random: Random) -> RowSampler {
     })
 }
 
-/// One event, in the order of [`COUNTS`] and [`MEASURES`].
+/// Draws one event. Its values are in the order of [`COUNTS`] and [`MEASURES`].
 fn event(random: &mut Random) -> ([i32; 5], [f64; 7]) {
     let hardness = (0.5 * normal(random)).exp();
     let from_z = random.random_bool(0.2);
@@ -64,7 +67,7 @@ fn event(random: &mut Random) -> ([i32; 5], [f64; 7]) {
     (counts, [pt, eta, phi, mass, met, ht, isolation])
 }
 
-/// A Breit-Wigner peak without its far tails, blurred by the detector.
+/// Draws the mass of a Z boson: a Breit-Wigner peak without its far tails, blurred by the detector.
 fn z_mass(random: &mut Random) -> f64 {
     let angle = random.random_range(-0.49 * PI..0.49 * PI);
     Z_MASS + Z_WIDTH / 2.0 * angle.tan() + 1.5 * normal(random)
@@ -74,7 +77,8 @@ fn exponential(random: &mut Random) -> f64 {
     random.sample(Exp1)
 }
 
-/// Counts arrivals, which needs no set-up for a mean that changes with every event.
+/// Draws from a Poisson distribution by counting arrivals. That method needs no set-up, which suits
+/// a mean that changes with every event.
 fn poisson(random: &mut Random, mean: f64) -> i32 {
     let (mut arrivals, mut time) = (0, exponential(random));
     while time < mean {

@@ -1,6 +1,7 @@
-//! Colour histograms: the share of an image's pixels in each cell of a 4 × 4 × 4 RGB cube.
+//! The shape `histo`: colour histograms of images. Each column is the share of an image's pixels in
+//! one cell of a 4 × 4 × 4 RGB cube.
 //!
-//! An image is a few patches, each a blur around one greyish colour.
+//! An image is modelled as a few patches, whose pixels each scatter around one greyish colour.
 
 use super::sampling::{Random, RowSampler, SyntheticColumn, draw_columns, normal};
 use arrow::array::Float32Array;
@@ -10,7 +11,8 @@ use rand_distr::Exp1;
 
 const LEVELS: usize = 4;
 const COLOURS: usize = LEVELS.pow(3);
-/// Shares are whole pixels of a thumbnail, so the colours that an image lacks are exactly zero.
+/// Shares are rounded to whole pixels of a thumbnail this large, so that the colours that an image
+/// lacks are exactly zero.
 const PIXELS: f64 = 128.0 * 128.0;
 
 fn levels(colour: usize) -> [usize; 3] {

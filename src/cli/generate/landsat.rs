@@ -1,4 +1,4 @@
-//! Tiles of satellite images after a singular value decomposition.
+//! The shape `landsat`: tiles of satellite images after a singular value decomposition.
 //!
 //! The components shrink from first to last. Kinds of land cover form clusters in the first ones,
 //! and the last ones are nearly all noise.
@@ -9,6 +9,7 @@ use arrow::datatypes::DataType;
 use rand::RngExt;
 
 const COMPONENTS: usize = 58;
+/// The number of kinds of land cover.
 const COVERS: usize = 12;
 
 pub(super) fn columns() -> Vec<SyntheticColumn> {

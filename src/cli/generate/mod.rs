@@ -1,7 +1,10 @@
-//! What do the VLC paper's five data sets look like?
+//! Synthetic tables in the shapes of the five data sets of the VLC paper, "Variable Length
+//! Compression for Bitmap Indices".
 //!
-//! They are not public, so each [`SyntheticShape`] draws a synthetic table with the same number of rows and
-//! bit vectors from a plausible model of its subject. No model is fitted to a compression ratio.
+//! Those data sets are not public. So each [`SyntheticShape`] draws a table with the same number of
+//! rows and bit vectors from a plausible model of its subject. No model is fitted to a compression
+//! ratio. Each model is a file here, with a function `columns` for its schema and a function
+//! `sampler` for its rows.
 
 mod file;
 mod hep;

@@ -7,16 +7,18 @@ use rand_distr::StandardNormal;
 use rand_pcg::Pcg64Mcg;
 use std::sync::Arc;
 
-/// A column of a shape.
+/// One column of a synthetic table.
 #[derive(Clone, Debug)]
 pub(crate) struct SyntheticColumn {
     pub(crate) name: String,
     pub(crate) data_type: DataType,
-    /// Its share of the paper's bit vectors. A boolean column has one, its true rows.
+    /// How many of the paper's bit vectors this column accounts for. A boolean column has one, that
+    /// of its true rows.
     pub(crate) bins: usize,
 }
 
-/// Draws so many more rows. Models draw row by row, so a shorter table is a prefix of a longer one.
+/// Draws the given number of further rows, as one array for each column. Every model draws row by
+/// row, so a shorter table is a prefix of a longer one with the same seed.
 pub(super) type RowSampler = Box<dyn FnMut(usize) -> Vec<ArrayRef> + Send>;
 
 pub(super) type Random = Pcg64Mcg;
@@ -40,6 +42,7 @@ where
     columns.into_iter().map(|column| Arc::new(A::from(column)) as ArrayRef).collect()
 }
 
+/// Draws from the standard normal distribution.
 pub(super) fn normal(random: &mut Random) -> f64 {
     random.sample(StandardNormal)
 }

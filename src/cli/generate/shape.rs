@@ -64,7 +64,7 @@ impl SyntheticShape {
         }
     }
 
-    /// The table, drawn one batch at a time.
+    /// Returns the table as an iterator, which draws each batch when it is asked for.
     pub(crate) fn generate(self, rows: u64, seed: u64) -> SyntheticBatches {
         let columns = self.columns();
         let notice = format!(

@@ -1,6 +1,8 @@
-//! Companies, and whether each one's share price rose on each trading day.
+//! The shape `stock`: a row for each company, and a column for each trading day that says whether
+//! its share price rose.
 //!
-//! A day's return is the market's, times the company's beta, plus its sector's and its own.
+//! A day's return is the sum of three parts: the market's return times the company's beta, the
+//! return of its sector, and noise of its own.
 
 use super::sampling::{Random, RowSampler, SyntheticColumn, draw_columns, normal};
 use arrow::array::BooleanArray;

@@ -1,4 +1,5 @@
-//! Fair, independent random bits, which no code can shrink until the rows are sorted.
+//! The shape `uni`: fair, independent random bits, which no codec can compress until the rows are
+//! sorted.
 
 use super::sampling::{Random, RowSampler, SyntheticColumn, draw_columns};
 use arrow::array::BooleanArray;

@@ -1,7 +1,14 @@
-//! Which words of a command line are DATA, and which are predicates, SQL or columns?
+//! Decides which positional arguments are DATA, and which are predicates, SQL or column names.
 //!
-//! `clap` cannot tell: a shell may expand a glob into any number of files, and a predicate such as
-//! `-3 < eta` looks like a flag.
+//! `clap` cannot do this alone, for two reasons. A shell may expand a glob into any number of
+//! files, and a predicate such as `-3 < eta` looks like a flag. So [`mark_hyphen_values`] hides
+//! such predicates from `clap` before it parses, and [`split`] finds where DATA ends afterwards.
+//!
+//! ```text
+//! typed        graybit count *.parquet "-3 < eta" --quiet
+//! clap gives   data = a.parquet, predicate = b.parquet, more = ["\0-3 < eta"]
+//! split gives  DATA = [a.parquet, b.parquet], rest = ["-3 < eta"]
+//! ```
 
 use crate::cli::failure::{Failure, Outcome};
 use crate::source::locate;
@@ -13,12 +20,15 @@ use std::path::{Path, PathBuf};
 /// The help text of the DATA argument.
 pub(crate) const DATA_HELP: &str = "A Parquet file, a folder of them, or a glob";
 
-/// Put before an operand that starts with `-`. No real argument can contain it.
+/// Put before an argument that starts with `-`, so that `clap` takes it for a positional one. The
+/// operating system cannot pass a NUL in an argument, so the mark is never ambiguous.
 const MARK: char = '\0';
 
-/// Marks the words that start with `-` but can be neither a flag nor a flag's value.
+/// Puts [`MARK`] before each word that starts with `-` but can be neither a flag nor a flag's
+/// value. Only commands with a positional argument called `data` are affected.
 ///
-/// With `clap`'s own `allow_hyphen_values`, a list of operands would swallow the flags after it.
+/// `clap`'s own `allow_hyphen_values` would not do: with it, a list of positional arguments
+/// swallows the flags that follow.
 pub(crate) fn mark_hyphen_values<Cli: clap::CommandFactory>(
     mut words: Vec<OsString>,
 ) -> Vec<OsString> {
@@ -44,9 +54,11 @@ pub(crate) fn mark_hyphen_values<Cli: clap::CommandFactory>(
     words
 }
 
+/// Whether the word starts with `-` but is not spelt as any flag could be.
 fn only_looks_like_a_flag(word: &OsStr) -> bool {
     match word.to_str().map(str::as_bytes) {
-        // Two dashes also start a comment, which a line break must end before any SQL.
+        // Two dashes also start a SQL comment. A line break must end the comment before any SQL
+        // follows, and no flag has white space in its name.
         Some([b'-', b'-', rest @ ..]) => {
             let name = rest.split(|&byte| byte == b'=').next().unwrap_or(rest);
             name.iter().any(u8::is_ascii_whitespace)
@@ -60,7 +72,8 @@ fn unmarked(word: OsString) -> OsString {
     word.to_str().and_then(|word| word.strip_prefix(MARK)).map(OsString::from).unwrap_or(word)
 }
 
-// The operands of a command that takes nothing but DATA. A doc comment would become its help.
+// The positional arguments of a command that takes nothing but DATA. A doc comment here would
+// become part of the help text.
 #[derive(Debug, clap::Args)]
 pub(crate) struct OnlyData {
     #[arg(help = DATA_HELP)]
@@ -75,12 +88,13 @@ impl OnlyData {
     }
 }
 
-/// Operands that are all DATA.
+/// Turns positional arguments that are all DATA into paths.
 pub(crate) fn paths(words: impl IntoIterator<Item = OsString>) -> Vec<PathBuf> {
     words.into_iter().map(unmarked).map(PathBuf::from).collect()
 }
 
-/// DATA, which is the first operand and the Parquet files right after it, and the rest.
+/// Splits the positional arguments into DATA and the rest. DATA is the first argument, and as many
+/// of the following ones as name Parquet files or folders.
 pub(crate) fn split(
     first: OsString,
     others: impl IntoIterator<Item = OsString>,
@@ -95,13 +109,15 @@ pub(crate) fn split(
     Ok((data, rest.collect::<Outcome<_>>()?))
 }
 
+/// Whether an argument after the first is a further part of DATA.
 fn is_data(path: &Path) -> bool {
     let has_extension = locate::has_extension(path, "parquet");
     match path.metadata() {
         Ok(found) if found.is_file() => has_extension || starts_as_parquet(path),
-        // A bare name is a column, even if a folder happens to have it too.
+        // A bare name is taken for a column, even if a folder happens to have that name too.
         Ok(found) => found.is_dir() && (has_extension || path.to_string_lossy().contains('/')),
-        // A misspelt file is best reported as one; `SELECT * FROM events.parquet` is none.
+        // A missing `x.parquet` counts as DATA, so that the error is about the file. White space
+        // marks SQL that merely ends that way, such as `SELECT * FROM events.parquet`.
         Err(_) => has_extension && !path.to_string_lossy().contains(char::is_whitespace),
     }
 }
@@ -111,7 +127,7 @@ fn starts_as_parquet(path: &Path) -> bool {
     File::open(path).and_then(|mut file| file.read_exact(&mut magic)).is_ok() && magic == *b"PAR1"
 }
 
-/// The one operand after DATA, which the usage line calls `name`.
+/// Returns the one argument that must follow DATA. `name` is what the usage line calls it.
 pub(crate) fn single(mut rest: Vec<String>, name: &str) -> Outcome<String> {
     match rest.len() {
         1 => Ok(rest.remove(0)),

@@ -1,14 +1,16 @@
-//! SQL files as editors and shells save them, turned into plain text.
+//! Reads a file of SQL, as editors and shells save one: in UTF-8 or UTF-16, with or without a
+//! byte-order mark, and with any kind of line end.
 
 use crate::error::{Error, Result};
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-/// Room for many statements of the greatest size, and an end to an input that has none.
+/// The limit on a file's size. It leaves room for many statements of the maximum size, and stops
+/// the reading of an endless input.
 const MAX_BYTES: u64 = 256 << 20;
 
-/// The text of a file, or of standard input for `-`.
+/// Returns the text of the file, or of standard input if `path` is `-`.
 pub(crate) fn read(path: &Path) -> Result<String> {
     let (name, source): (&Path, Box<dyn Read>) = if path == Path::new("-") {
         (Path::new("standard input"), Box::new(io::stdin()))
@@ -24,7 +26,8 @@ pub(crate) fn read(path: &Path) -> Result<String> {
 }
 
 fn decode(bytes: Vec<u8>) -> Result<String, String> {
-    // SQL starts with an ASCII character, so without a byte-order mark its zeros tell the encoding.
+    // SQL starts with an ASCII character, so even without a byte-order mark the zero bytes around
+    // that character reveal the encoding.
     let mut text = match bytes[..] {
         [b'P', b'A', b'R', b'1', ..] => return Err("this is Parquet, not SQL".to_owned()),
         [0xff, 0xfe, 0, 0, ..] | [_, 0, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, ..] => {
@@ -40,7 +43,8 @@ fn decode(bytes: Vec<u8>) -> Result<String, String> {
     Ok(with_line_feeds(text))
 }
 
-/// A legacy code page is refused, because a wrong guess would quietly match other strings.
+/// Decodes UTF-8. Text in a legacy code page is refused, because a wrong guess at the code page
+/// would silently make string literals match other values.
 fn utf8(bytes: Vec<u8>) -> Result<String, String> {
     String::from_utf8(bytes).map_err(|error| {
         let (valid, rest) = error.as_bytes().split_at(error.utf8_error().valid_up_to());
@@ -57,7 +61,8 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, String> {
     }
 }
 
-/// Converts the line ends only if all are alike: a stray carriage return is part of a string.
+/// Converts the line ends to line feeds, but only if they are all of one kind. In a file that mixes
+/// them, a carriage return is taken to be part of a string literal.
 fn with_line_feeds(text: String) -> String {
     if !text.contains('\r') {
         return text;

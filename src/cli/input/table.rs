@@ -1,4 +1,5 @@
-//! Opens DATA for a command that reads it, and says when that will be without an index.
+//! Opens the table that the DATA argument names, and warns if any of its files will be scanned for
+//! lack of an index.
 
 use crate::cli::failure::Outcome;
 use crate::cli::messages::Messages;
@@ -9,6 +10,7 @@ use crate::{OpenOptions, Table};
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
+// The flags that say which index to use. A doc comment here would become part of the help text.
 #[derive(Debug, Default, clap::Args)]
 #[command(next_help_heading = "Index")]
 pub(crate) struct IndexFlags {
@@ -21,14 +23,18 @@ pub(crate) struct IndexFlags {
     require_index: bool,
 }
 
+/// An open table, with the arguments that named it. Those are kept so that a warning can give the
+/// exact command that would build the index.
 pub(crate) struct InputTable {
-    /// Never dropped: the system unmaps the files faster when the process ends.
+    /// The table is never dropped, because the system unmaps its files faster when the process
+    /// ends.
     pub(crate) table: ManuallyDrop<Table>,
     paths: Vec<PathBuf>,
     index: Option<PathBuf>,
 }
 
 impl InputTable {
+    /// Opens the table, and warns if a file has no usable index.
     pub(crate) fn open(
         paths: Vec<PathBuf>,
         flags: IndexFlags,
@@ -46,7 +52,8 @@ impl InputTable {
         Ok(input)
     }
 
-    /// For a command that scans nothing in place of a missing index.
+    /// Opens the table without warning of missing indexes. This is for commands such as `inspect`
+    /// and `bench`, which an index would not speed up.
     pub(crate) fn open_without_scan_warning(
         paths: Vec<PathBuf>,
         flags: IndexFlags,
@@ -59,7 +66,8 @@ impl InputTable {
         Ok(Self { table, paths, index: options.index })
     }
 
-    /// Which files have no usable index, if any, and the command that builds theirs.
+    /// If any file has no usable index, returns a phrase that says so and the command line that
+    /// builds the index.
     pub(crate) fn unindexed(&self) -> Outcome<Option<(String, String)>> {
         let unindexed = self.table.unindexed()?;
         let advice =
@@ -76,7 +84,8 @@ impl InputTable {
         }
     }
 
-    /// Opens an output that is sure to be none of the table's files, nor `also_read`.
+    /// Opens the command's output. It refuses a path that would overwrite a data file, an index
+    /// file or the file `also_read`, or that would add a file to the table.
     pub(crate) fn open_output(
         &self,
         to: Destination,
@@ -90,7 +99,8 @@ impl InputTable {
         })
     }
 
-    /// Row numbers count within a file, so one bitmap cannot hold those of several.
+    /// Fails unless the table is a single file, as a `.roaring` output needs. Row numbers start
+    /// from 0 in each file, so one bitmap cannot hold those of several.
     pub(crate) fn require_one_file(&self) -> Outcome {
         match self.table.files().len() {
             1 => Ok(()),
@@ -103,7 +113,8 @@ impl InputTable {
     }
 }
 
-/// What is wrong, and how a sentence goes on about those files.
+/// Returns a phrase such as "2 of 5 files have no index", and the words with which the sentence can
+/// refer to those files again, such as "they are".
 fn describe_unindexed(unindexed: &[Error], files: usize) -> (String, &'static str) {
     let stale = unindexed.iter().filter(|why| matches!(why, Error::StaleIndex { .. })).count();
     match unindexed {
@@ -123,6 +134,7 @@ fn describe_unindexed(unindexed: &[Error], files: usize) -> (String, &'static st
     }
 }
 
+/// The path as it would be typed in a POSIX shell, in quotes only if it needs them.
 fn shell_quoted(path: &Path) -> String {
     let word = path.to_string_lossy();
     let is_plain = |c: char| c.is_alphanumeric() || "/._-=+:".contains(c);

@@ -1,4 +1,5 @@
-//! May an output go to this path? Not if that would change what the command reads.
+//! Refuses an output path that would change what the command reads, by overwriting one of its files
+//! or by adding a file to a table's folder.
 
 use crate::cli::failure::{Failure, Outcome};
 use crate::source::locate::{self, folder_of};
@@ -14,6 +15,7 @@ pub(crate) struct InputPaths {
 }
 
 impl InputPaths {
+    /// Fails with a usage error unless it is safe to write a file at `output`.
     pub(super) fn check_output(&self, output: &Path) -> Outcome {
         let refuse = |reason: String| {
             Err(Failure::usage(format!("{} {reason}; choose another --output", output.display())))
@@ -24,7 +26,8 @@ impl InputPaths {
         let (identity, resolved) = (locate::identity(output), resolve_folders(output));
         let is_output = |input: &&PathBuf| match identity {
             Some(_) => locate::identity(input) == identity,
-            // An index that is yet to be built has a place but no identity.
+            // The output does not exist, so paths are compared instead of files. This protects the
+            // path of an index that is yet to be built.
             None => input.file_name() == output.file_name() && resolve_folders(input) == resolved,
         };
         if let Some(input) = self.files.iter().find(is_output) {
@@ -41,12 +44,13 @@ impl InputPaths {
     }
 }
 
-/// The path with the links among its folders resolved.
+/// The absolute path with the symbolic links among its folders resolved. The file itself need not
+/// exist.
 fn resolve_folders(path: &Path) -> Option<PathBuf> {
     Some(folder_of(path).canonicalize().ok()?.join(path.file_name()?))
 }
 
-/// Whether a file in this place would be read as one of the folder's data files.
+/// Whether a file at the resolved path would be read as one of the folder's data files.
 fn would_join(resolved: &Path, folder: &Path) -> bool {
     let is_read = |below: &Path| {
         !below.parent().into_iter().flatten().any(|name| locate::is_hidden(name, true))

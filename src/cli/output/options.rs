@@ -1,10 +1,12 @@
-//! Which form does the user want a result in, and where?
+//! The flags `--format` and `--output`, and the destination that they choose.
 
 use crate::cli::failure::{Failure, Outcome};
 use crate::cli::messages::Messages;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
+// The format of a result. `--format` offers the first three, and the others are chosen by a file's
+// extension. Doc comments here would become part of the help text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Format {
     Table,
@@ -21,7 +23,7 @@ pub(crate) enum Format {
 }
 
 impl Format {
-    /// The files that any rows can be written to.
+    /// The file formats that can hold any rows, and that every `--output` therefore accepts.
     const FOR_ROWS: [Self; 4] = [Self::Parquet, Self::Arrow, Self::Csv, Self::Json];
 
     pub(crate) fn extension(self) -> &'static str {
@@ -36,6 +38,8 @@ impl Format {
         }
     }
 
+    /// The format that the path's extension names, which must be in [`Self::FOR_ROWS`] or in
+    /// `also`.
     fn of_file(path: &Path, also: &[Self]) -> Outcome<Self> {
         let known = || Self::FOR_ROWS.iter().chain(also).copied();
         let extension = path.extension().unwrap_or_default();
@@ -50,6 +54,7 @@ impl Format {
     }
 }
 
+// The flags that most commands share. A doc comment here would become part of the help text.
 #[derive(Debug, Default, clap::Args)]
 #[command(next_help_heading = "Output")]
 pub(crate) struct OutputOptions {
@@ -66,19 +71,20 @@ pub(crate) struct OutputOptions {
     pub(crate) escape_formulas: bool,
 }
 
-/// Checked options. Nothing is created until [`super::Output::open`].
+/// Where a result goes, and in which format. No file is created until an `OutputWriter` opens it.
 #[derive(Debug)]
 pub(crate) struct Destination {
     pub(crate) format: Format,
-    /// `None` for standard output.
+    /// The file to write, or `None` for standard output.
     pub(crate) path: Option<PathBuf>,
     pub(super) escape_formulas: bool,
-    /// Whether this is standard output, and that is a terminal.
+    /// Whether the result goes to standard output, and standard output is a terminal.
     pub(super) is_terminal: bool,
 }
 
 impl OutputOptions {
-    /// `also` lists the files that this command can write besides those for rows.
+    /// Checks the flags and picks the destination. `also` lists the file formats that this command
+    /// can write besides [`Format::FOR_ROWS`], such as SVG for a histogram.
     pub(crate) fn choose(self, also: &[Format], messages: Messages) -> Outcome<Destination> {
         let is_terminal = self.output.is_none() && io::stdout().is_terminal();
         let format = match &self.output {

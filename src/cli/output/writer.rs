@@ -1,7 +1,5 @@
-//! How does a result reach the user?
-//!
-//! A command checks its flags with [`OutputOptions::choose`], opens an [`OutputWriter`] once it knows its
-//! inputs, writes rows or text to it, and finishes it. A file appears only then, and whole.
+//! The open destination of a command's results, which hands rows to the writer of the chosen
+//! format.
 
 use super::formats::{BatchStream, csv, ipc, json, parquet, table};
 use super::input_paths::InputPaths;
@@ -23,15 +21,17 @@ use roaring::{RoaringBitmap, RoaringTreemap};
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
+/// Standard output or an unfinished file, ready for results. End it with [`Self::finish`].
 pub(crate) struct OutputWriter {
     destination: Destination,
     out: BufWriter<Sink>,
-    /// How many rows were written, if any result was.
+    /// How many rows have been written, or `None` if only text has.
     rows: Option<u64>,
 }
 
 impl OutputWriter {
-    /// `inputs` is asked only if there is a file to write.
+    /// Opens the destination. `inputs` gives the paths that must not be overwritten, and is called
+    /// only if the destination is a file.
     pub(crate) fn open(
         destination: Destination,
         inputs: impl FnOnce() -> InputPaths,
@@ -45,18 +45,19 @@ impl OutputWriter {
             None if destination.is_terminal && destination.format != Format::Table => Sink::Escaped,
             None => Sink::Stdout,
         };
-        // A person wants each result as it comes; a pipe wants few system calls.
+        // A terminal is unbuffered, so that each result shows at once. Anything else is buffered to
+        // save system calls.
         let capacity = if destination.is_terminal { 0 } else { 1 << 16 };
         Ok(Self { destination, out: BufWriter::with_capacity(capacity, sink), rows: None })
     }
 
-    /// Standard output, for a command that only prints text.
+    /// Opens standard output for a command that prints only text.
     pub(crate) fn for_text(messages: Messages) -> Outcome<Self> {
         Self::for_summary(Some(Format::Table), messages)
     }
 
-    /// Opens standard output for the summary of a command that has `--format` but prints no result to
-    /// a file.
+    /// Opens standard output for the summary of a command whose `--format` is its only flag for
+    /// printing.
     pub(crate) fn for_summary(format: Option<Format>, messages: Messages) -> Outcome<Self> {
         let options = OutputOptions { format, ..OutputOptions::default() };
         Self::open(options.choose(&[], messages)?, InputPaths::default)
@@ -70,12 +71,13 @@ impl OutputWriter {
         self.destination.path.is_some()
     }
 
-    /// The terminal's width, if this is one.
+    /// The width in characters, if the destination is a terminal.
     pub(crate) fn width(&self) -> Option<usize> {
         self.destination.is_terminal.then(|| console::Term::stdout().size().1.into())
     }
 
-    /// How much of its source a result needs to keep for this format.
+    /// How much a query's result must keep of its source files. Parquet and Arrow preserve the
+    /// exact types and metadata, whereas text formats need only the values.
     pub(crate) fn detail(&self) -> Detail {
         if matches!(self.format(), Format::Parquet | Format::Arrow) {
             Detail::Full
@@ -90,7 +92,8 @@ impl OutputWriter {
         self.write_with_origin(batches.schema(), origin.unwrap_or_default(), batches)
     }
 
-    /// Streams rows that come from no file.
+    /// Streams rows that were computed or generated, and so have no source file whose metadata to
+    /// keep.
     pub(crate) fn write_rows(
         &mut self,
         schema: SchemaRef,
@@ -99,7 +102,8 @@ impl OutputWriter {
         self.write_with_origin(schema, ResultOrigin::default(), batches)
     }
 
-    /// A Parquet or Arrow file takes only one result.
+    /// Writes one result in the chosen format. A Parquet or Arrow file is complete after it, so it
+    /// must be called only once for those.
     fn write_with_origin(
         &mut self,
         schema: SchemaRef,
@@ -128,7 +132,7 @@ impl OutputWriter {
         self.with_path_in_error(written)
     }
 
-    /// Writes a small result that is at hand as named columns.
+    /// Writes a small result that is already in memory, given as named columns.
     pub(crate) fn write_columns<'a>(
         &mut self,
         columns: impl IntoIterator<Item = (&'a str, ArrayRef)>,
@@ -137,7 +141,9 @@ impl OutputWriter {
         self.write_rows(batch.schema(), std::iter::once(Ok(batch)))
     }
 
-    /// Stands in for a result that could not be started. Only JSON has a line for that.
+    /// Reports a statement that failed before it gave any row, and returns its error. JSON on
+    /// standard output gets a line with the error in place of the result; other formats get
+    /// nothing.
     pub(crate) fn write_error(&mut self, error: Error) -> Outcome {
         if self.format() == Format::Json && !self.is_file() {
             json::write_error(&error, &mut self.out)?;
@@ -145,7 +151,8 @@ impl OutputWriter {
         Err(error.into())
     }
 
-    /// Writes text as it is, so whatever it quotes from data must have been made visible.
+    /// Writes text as it is. The caller must have escaped the control characters in whatever the
+    /// text quotes from data.
     pub(crate) fn write_text(&mut self, text: &str) -> Outcome {
         let written = self.out.write_all(text.as_bytes());
         self.with_path_in_error(written.map_err(Failure::Write))
@@ -155,7 +162,8 @@ impl OutputWriter {
         self.write_text(&text_table.render(self.width()))
     }
 
-    /// Writes Roaring's portable format: the 32-bit one that every library reads, if the rows fit.
+    /// Writes row numbers in Roaring's portable format. It uses the 32-bit variant, which every
+    /// Roaring library reads, unless a row number is too large for it.
     pub(crate) fn write_row_numbers(
         &mut self,
         rows: &RoaringTreemap,
@@ -173,13 +181,15 @@ impl OutputWriter {
         self.with_path_in_error(written.map_err(Failure::Write))
     }
 
-    /// Call before a message, so that it follows the results that it is about.
+    /// Writes out what is buffered. Call it before printing a message, so that the message follows
+    /// the results that it is about.
     pub(crate) fn flush(&mut self) -> Outcome {
         let flushed = self.out.flush();
         self.with_path_in_error(flushed.map_err(Failure::Write))
     }
 
-    /// Puts a file in its place. An output that is dropped instead leaves none.
+    /// Flushes the output, and gives a file its final name. A writer that is dropped without this
+    /// leaves no file behind.
     pub(crate) fn finish(mut self, messages: Messages) -> Outcome {
         self.flush()?;
         if let (Sink::File(file), Some(path)) = (self.out.into_parts().0, self.destination.path) {
@@ -194,6 +204,7 @@ impl OutputWriter {
         Ok(())
     }
 
+    /// Turns a failed write into an error that names the output file, if there is one.
     fn with_path_in_error(&self, outcome: Outcome) -> Outcome {
         match (outcome, &self.destination.path) {
             (Err(Failure::Write(cause)), Some(path)) => Err(Error::io("write", path)(cause).into()),
@@ -202,9 +213,11 @@ impl OutputWriter {
     }
 }
 
+/// Where the bytes go.
 enum Sink {
     Stdout,
-    /// CSV or JSON on a terminal. It is unbuffered, so each write is whole rows of UTF-8.
+    /// Standard output with control characters escaped, for CSV or JSON on a terminal. No buffer
+    /// stands before it, so each write is whole rows and never ends inside a character.
     Escaped,
     File(AtomicFile),
 }

@@ -1,4 +1,5 @@
-//! A benchmark's figures as SVG: a panel of bars for each measure, and a line for each codec.
+//! Draws the results of `graybit bench` as SVG: a panel for each size or time, with a bar for each
+//! codec.
 
 use super::svg_page::{BLUE, SvgPage, TextStyle};
 use crate::cli::bench::Measurement;
@@ -9,12 +10,13 @@ const LEFT: usize = 84;
 const TOP: usize = 76;
 const LINE: usize = 24;
 const PANEL: usize = 216;
-/// The rest of a panel is for the longest bar's label.
+/// The length of a panel's longest bar. The rest of the panel's width is for that bar's label.
 const LONGEST_BAR: usize = 140;
 
 /// A codec's value and its label.
 type Bar = (f64, String);
 
+/// Returns the chart as SVG text.
 pub(crate) fn draw(title: &str, measurements: &[Measurement]) -> String {
     let size = |size: u64| (size as f64, bytes(size));
     let time = |time: Duration| (time.as_secs_f64(), duration(time));

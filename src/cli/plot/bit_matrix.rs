@@ -1,22 +1,36 @@
-//! An index's bit matrix as SVG: the file's order on the left, and the index's on the right.
+//! Draws an index's bit matrix as SVG, for `graybit inspect`: the rows in the file's order on the
+//! left, and in the index's order on the right.
+//!
+//! Rows run from left to right. Each column of the table is a horizontal band with a line for each
+//! bin, and a line is dark at the rows that are in its bin. Sorting shows as long dashes:
+//!
+//! ```text
+//!        file order  index order
+//! bin 0  #..#..#.    ###.....
+//! bin 1  .#..#...    ...##...
+//! bin 2  ..#..#.#    .....###
+//! ```
 
 use super::svg_page::{BLUE, FAINT_INK, PAPER, SvgPage, TextStyle};
 use crate::cli::text::units::{counted, with_commas};
 use crate::table::inspect::{Band, Matrix};
 
-/// A row is at least one pixel wide.
+/// The width of a panel in pixels, and so the maximum number of rows that it can show.
 pub(crate) const MAX_ROWS: usize = 400;
+/// The maximum number of the table's columns that get a band.
 pub(crate) const MAX_COLUMNS: usize = 24;
 
-/// A column with more bins has several on each line.
+/// The maximum number of lines in a band. A column with more bins has several bins on each line.
 const MAX_LINES: usize = 32;
 const MIN_BAND_HEIGHT: usize = 16;
 const BAND_GAP: usize = 5;
 
 const WIDTH: usize = 960;
+/// The left edge of each of the two panels.
 const PANELS: [usize; 2] = [120, 540];
 const TOP: usize = 72;
 
+/// Returns the picture as SVG text.
 pub(crate) fn draw(matrix: &Matrix) -> String {
     let rows = counted(matrix.rows as u64, "row");
     let mut page = SvgPage::new(WIDTH, &format!("The bit matrix of {rows}"));
@@ -35,7 +49,7 @@ pub(crate) fn draw(matrix: &Matrix) -> String {
     page.finish(top, &notes(matrix))
 }
 
-/// Returns its height.
+/// Draws one column's band in both panels, and returns the band's height.
 fn draw_band(page: &mut SvgPage, band: &Band, top: usize) -> usize {
     let lines = band.slots.min(MAX_LINES);
     // An even thickness keeps a stroke's edges on whole pixels.
@@ -52,7 +66,8 @@ fn draw_band(page: &mut SvgPage, band: &Band, top: usize) -> usize {
     height
 }
 
-/// Path data with a dash for each run of rows at one level, across the panel's width.
+/// Returns SVG path data with a dash for each run of rows on the same line. `levels` has each row's
+/// distance below `top`, and the rows are spread over the panel's width.
 fn runs((left, top): (usize, usize), levels: &[usize]) -> String {
     let x = |row: usize| row * MAX_ROWS / levels.len();
     let (mut path, mut row, mut level) = (format!("M{left} {top}"), 0, 0);

@@ -1,4 +1,5 @@
-//! An SVG page of text, boxes and strokes, for pictures that have no axes.
+//! Builds an SVG page from text, rectangles and strokes, for pictures that have no axes.
+//! Coordinates are pixels from the top left.
 
 use crate::cli::text::escape::escape_controls;
 use console::truncate_str;
@@ -9,9 +10,10 @@ pub(super) const PAPER: &str = "#f1f3f6";
 pub(super) const BLUE: &str = "#31688e";
 
 const MARGIN: usize = 20;
-/// A generous width for a character, as a share of the font's size.
+/// A generous estimate of a character's width, as a share of the font size.
 const CHARACTER_WIDTH: f64 = 0.55;
 
+/// The size, colour and alignment of a piece of text.
 #[derive(Clone, Copy)]
 pub(super) struct TextStyle {
     size: usize,
@@ -26,20 +28,21 @@ impl TextStyle {
     const TITLE: Self = Self { size: 19, ..Self::HEADING };
 }
 
+/// A page that is being drawn. Its height is decided by [`Self::finish`].
 pub(super) struct SvgPage {
     width: usize,
     body: String,
 }
 
 impl SvgPage {
-    /// The title takes the top 40 pixels.
+    /// Starts a page with its title, which takes the top 40 pixels.
     pub(super) fn new(width: usize, title: &str) -> Self {
         let mut page = Self { width, body: String::new() };
         page.text((MARGIN, 32), width - 2 * MARGIN, TextStyle::TITLE, title);
         page
     }
 
-    /// `y` is the baseline. Text that is wider than `room` is cut short.
+    /// Draws text with its baseline at `y`. Text that is wider than `room` pixels is cut short.
     pub(super) fn text(
         &mut self,
         (x, y): (usize, usize),
@@ -64,14 +67,14 @@ impl SvgPage {
         );
     }
 
-    /// `path` is SVG path data.
+    /// Draws a line along `path`, which is SVG path data.
     pub(super) fn stroke(&mut self, path: &str, width: usize, colour: &str) {
         self.body += &format!(
             "<path d=\"{path}\" fill=\"none\" stroke=\"{colour}\" stroke-width=\"{width}\"/>\n"
         );
     }
 
-    /// Ends the page with notes under `bottom`, the end of what was drawn.
+    /// Adds the notes under `bottom`, which is where the drawing ends, and returns the SVG text.
     pub(super) fn finish(mut self, bottom: usize, notes: &[String]) -> String {
         for (note, y) in notes.iter().zip((bottom + 20..).step_by(17)) {
             self.text((MARGIN, y), self.width - 2 * MARGIN, TextStyle::NOTE, note);

@@ -1,15 +1,17 @@
-//! Text from data, made unable to move a terminal's cursor or to reverse what follows it.
+//! Escapes the characters with which text from a data file could take over a terminal: control
+//! characters, which can move the cursor, and the marks that reverse the direction of what follows.
+//! The two characters that XML forbids are escaped too, for the sake of SVG.
 //!
-//! The escapes are JSON's, so JSON that passes through here still means the same.
+//! The escapes are those of JSON, so JSON that passes through here keeps its meaning.
 
 use std::borrow::Cow;
 
-/// The text on one line, with its control characters spelt out.
+/// Escapes every control character, so the result is a single line.
 pub(crate) fn escape_controls(text: &str) -> Cow<'_, str> {
     escape(text, is_unprintable)
 }
 
-/// Like [`visible`], but line breaks and tabs stay.
+/// Like [`escape_controls`], but leaves line feeds and tabs as they are.
 pub(crate) fn escape_controls_keeping_lines(text: &str) -> Cow<'_, str> {
     escape(text, |c| is_unprintable(c) && c != '\n' && c != '\t')
 }

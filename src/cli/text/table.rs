@@ -1,4 +1,7 @@
-//! Rows of text, set in aligned columns for people to read.
+//! Lays out rows of text in aligned columns with borders, for people to read.
+//!
+//! A table that is wider than the terminal first has its long text cut short. If it is still too
+//! wide, its columns are split into groups, which are printed one below the other.
 
 use super::escape::escape_controls;
 use comfy_table::{CellAlignment, ContentLineStyle, LineStyle, Table, TableStyle};
@@ -12,18 +15,19 @@ const STYLE: TableStyle = TableStyle::new()
     .content_lines(ContentLineStyle::new('│', '│', '│'))
     .bottom_border(LineStyle::new('└', '─', '┴', '┘'));
 
-/// The padding and the border that come with each column.
+/// The width that padding and a border add to each column.
 const FRAME: usize = 3;
-/// Text is not cut shorter than this to make a grid fit.
+/// Text is never cut shorter than this to make a table fit.
 const MIN_TEXT_WIDTH: usize = 36;
 
-/// What a column holds. Numbers are set to the right, and are never cut short.
+/// What a column holds. Numbers are aligned to the right, and are never cut short.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum CellKind {
     Text,
     Number,
 }
 
+/// A table of strings, which is filled row by row and then rendered.
 #[derive(Debug)]
 pub(crate) struct TextTable {
     kinds: Vec<CellKind>,
@@ -32,6 +36,7 @@ pub(crate) struct TextTable {
 }
 
 impl TextTable {
+    /// Starts a table whose columns have these names and kinds.
     pub(crate) fn new<'a>(columns: impl IntoIterator<Item = (&'a str, CellKind)>) -> Self {
         let (names, kinds): (Vec<_>, _) = columns.into_iter().unzip();
         let mut text_table = Self { kinds, lines: Vec::new() };
@@ -39,6 +44,7 @@ impl TextTable {
         text_table
     }
 
+    /// Adds a row, with its control characters escaped. Missing cells at its end are left empty.
     pub(crate) fn push(&mut self, row: impl IntoIterator<Item = impl AsRef<str>>) {
         let mut line: Vec<_> =
             row.into_iter().map(|c| escape_controls(c.as_ref()).into_owned()).collect();
@@ -50,12 +56,13 @@ impl TextTable {
         self.lines.len() - 1
     }
 
-    /// The whole grid. One that is wider than `width` goes on in further blocks below.
+    /// Renders the whole table, within `width` characters if that is given.
     pub(crate) fn render(mut self, width: Option<usize>) -> String {
         self.fit(width).into_iter().map(|columns| self.render_group(columns)).collect()
     }
 
-    /// Cuts long text if that is needed, and splits the columns into blocks that fit.
+    /// Cuts long text if the table is wider than `width`, and returns groups of columns that each
+    /// fit.
     pub(crate) fn fit(&mut self, width: Option<usize>) -> Vec<Range<usize>> {
         let room = width.map_or(usize::MAX, |width| width.saturating_sub(1));
         let mut widths: Vec<usize> = (0..self.kinds.len())
@@ -76,6 +83,8 @@ impl TextTable {
         groups
     }
 
+    /// Cuts all text columns to one limit: the widest at which the table fits in `room`, but no
+    /// less than [`MIN_TEXT_WIDTH`]. It updates `widths` to match.
     fn cut_text(&mut self, widths: &mut [usize], room: usize) {
         let cut = |column: usize, width: usize, limit: usize| match self.kinds[column] {
             CellKind::Text => width.min(limit),
@@ -95,6 +104,7 @@ impl TextTable {
         }
     }
 
+    /// Renders some of the columns as a table of their own.
     pub(crate) fn render_group(&self, columns: Range<usize>) -> String {
         let mut drawn = Table::new();
         drawn.load_style(STYLE).set_header(&self.lines[0][columns.clone()]);

@@ -1,8 +1,8 @@
-//! Counts, sizes, times and shares, as people read them.
+//! Formats counts, sizes, durations and shares for people to read.
 
 use std::time::Duration;
 
-/// `1,234,567`.
+/// Formats a count as `1,234,567`.
 pub(crate) fn with_commas(count: u64) -> String {
     match count {
         0..1000 => count.to_string(),
@@ -10,12 +10,12 @@ pub(crate) fn with_commas(count: u64) -> String {
     }
 }
 
-/// `1 row`, `2,000 rows`.
+/// Formats a count with its noun, as `1 row` or `2,000 rows`.
 pub(crate) fn counted(count: u64, noun: &str) -> String {
     format!("{} {noun}{}", with_commas(count), if count == 1 { "" } else { "s" })
 }
 
-/// `12.3 MB`, in powers of a thousand.
+/// Formats a size as `12.3 MB`, in powers of a thousand.
 pub(crate) fn bytes(count: u64) -> String {
     match count {
         0..1000 => format!("{count} B"),
@@ -23,12 +23,13 @@ pub(crate) fn bytes(count: u64) -> String {
     }
 }
 
-/// `412 µs`, `1.20 s`.
+/// Formats a duration as `412 µs` or `1.20 s`.
 pub(crate) fn duration(time: Duration) -> String {
     scaled(time.as_secs_f64() * 1e6, &["µs", "ms", "s"])
 }
 
-/// `12.5%`. Only none is `0%`, and only all is `100%`.
+/// Formats a share of 0.125 as `12.5%`. No share is rounded to `0%` or `100%`, so those two are
+/// always exact.
 pub(crate) fn percent(share: f64) -> String {
     match share * 100.0 {
         percent if percent == 0.0 || percent == 100.0 => format!("{percent}%"),
@@ -38,6 +39,7 @@ pub(crate) fn percent(share: f64) -> String {
     }
 }
 
+/// Formats a number as `1.23`, `12.3` or `123`.
 pub(crate) fn three_digits(value: f64) -> String {
     let decimals = usize::from(value < 99.95) + usize::from(value < 9.995);
     format!("{value:.decimals$}")

@@ -1,4 +1,5 @@
-//! A result as CSV: RFC 4180 with line feeds, nothing for a null and `""` for an empty string.
+//! Writes a result as CSV, by RFC 4180 but with line feeds as line ends. A null is an empty field,
+//! and an empty string is `""`.
 
 use super::batch_stream::BatchStream;
 use super::row_buffer::RowBuffer;
@@ -7,6 +8,8 @@ use crate::cli::output::value::{ArrayFormatter, Formatted};
 use arrow::datatypes::Schema;
 use std::io::Write;
 
+/// Writes a header and the rows. With `escape_formulas`, text that a spreadsheet would run as a
+/// formula gets a `'` before it.
 pub(crate) fn write(
     schema: &Schema,
     batches: BatchStream<'_>,
@@ -45,6 +48,7 @@ pub(crate) fn write(
     Ok(buffer.flush()?)
 }
 
+/// Writes one field of text, in quotes if it needs them.
 fn write_text(text: &[u8], escape_formulas: bool, out: &mut Vec<u8>) {
     let defuse = escape_formulas && is_formula(text);
     // Spreadsheets in many countries split at semicolons, which could start a formula mid-text.

@@ -1,8 +1,16 @@
-//! A result as an Arrow IPC file, also known as Feather.
+//! Writes a result as an Arrow IPC file, also known as Feather.
 //!
-//! Such a file has one dictionary for each field, but a result's batches each bring their own, and
-//! not every reader takes additions. So a result with dictionaries is first spooled to disk while
-//! they are united, and then written with its keys renumbered, and widened if there are too many.
+//! Such a file has one dictionary for each dictionary-encoded field. But each batch of a result
+//! brings its own dictionary, and not every reader accepts IPC's dictionary deltas. So a result
+//! with dictionaries is written in two passes. The first spills the batches to disk and unifies
+//! their dictionaries. The second reads them back and renumbers their keys, in a wider type if the
+//! unified dictionary needs one. A "key" here is Arrow's: an index into a dictionary.
+//!
+//! ```text
+//!          dictionary  keys     unified dictionary  keys written
+//! batch 1  [b, a]      0 1 0    [b, a, c]           0 1 0
+//! batch 2  [c, b]      0 0 1                        2 2 0
+//! ```
 
 use super::batch_stream::BatchStream;
 use crate::cli::failure::Outcome;
@@ -22,7 +30,8 @@ use std::sync::Arc;
 
 type Result<T> = std::result::Result<T, ArrowError>;
 
-/// The spool goes into `folder`, because the system's temporary folder may be memory.
+/// Writes the file. Batches are spilled into `folder`, and not into the system's temporary folder,
+/// because that may be held in memory.
 pub(crate) fn write(
     schema: SchemaRef,
     batches: BatchStream<'_>,
@@ -73,12 +82,16 @@ pub(crate) fn write(
     Ok(writer.finish().map_err(io_error)?)
 }
 
-/// The values of one field's dictionaries, in the order in which they first came.
+/// The distinct values of all of one field's dictionaries, numbered in the order in which they
+/// first came.
 struct UnifiedDictionary {
     converter: RowConverter,
+    /// The new key of each value.
     keys: HashMap<OwnedRow, u64>,
-    /// The last batch's values and their keys. The batches of one row group share them.
+    /// The last batch's dictionary, and the new key of each of its values. This is a cache, since
+    /// the batches of one row group share a dictionary.
     last: Option<(ArrayData, UInt64Array)>,
+    /// All the values as one array, made on first use in the second pass.
     unified: Option<ArrayData>,
 }
 
@@ -88,6 +101,7 @@ impl UnifiedDictionary {
         Ok(Self { converter, keys: HashMap::new(), last: None, unified: None })
     }
 
+    /// Returns the new key of each value in a batch's dictionary, and adds the values that are new.
     fn keys_of(&mut self, values: &ArrayRef) -> Result<UInt64Array> {
         let data = values.to_data();
         if let Some((_, keys)) = self.last.as_ref().filter(|(last, _)| last.ptr_eq(&data)) {
@@ -107,7 +121,7 @@ impl UnifiedDictionary {
         Ok(array.clone())
     }
 
-    /// The same values, as keys into all that was learnt.
+    /// Returns an array of the same values that uses the unified dictionary.
     fn renumber(&mut self, array: &ArrayRef) -> Result<ArrayRef> {
         let old = array.as_any_dictionary();
         let keys = take(&self.keys_of(old.values())?, old.keys(), None)?;
@@ -130,7 +144,8 @@ impl UnifiedDictionary {
     }
 }
 
-/// Pairs the batch's dictionary arrays with their fields' dictionaries.
+/// Calls `apply` on each dictionary array of the batch, with its field's unified dictionary, and
+/// returns the resulting columns.
 fn with_each(
     batch: &RecordBatch,
     dictionaries: &mut [UnifiedDictionary],
@@ -155,7 +170,8 @@ fn map_dictionaries(
     })
 }
 
-/// A filtered view array still holds the text of the rows that it dropped, and IPC would write it.
+/// Drops the unused bytes of string and binary view arrays. After a filter, such an array still
+/// holds the text of the rows that were removed, and the IPC writer would write it.
 fn compact(batch: RecordBatch) -> Result<RecordBatch> {
     let columns = batch.columns().iter().map(|array| -> ArrayRef {
         match array.data_type() {

@@ -1,4 +1,5 @@
-//! A result as one line of JSON: `{"columns": ["n"], "rows": [[42]]}` or `{"error": "…"}`.
+//! Writes a result as one line of JSON: `{"columns": ["n"], "rows": [[42]]}`, or `{"error": "…"}`
+//! for a statement that failed.
 
 use super::batch_stream::BatchStream;
 use super::row_buffer::RowBuffer;
@@ -9,9 +10,11 @@ use crate::error::Error;
 use arrow::datatypes::Schema;
 use std::io::{self, Write};
 
-/// All the rows or else the error, so that no reader can take a part of a result for the whole.
+/// Writes either all the rows or only the error, so that no reader can take part of a result for
+/// the whole. This is for standard output, where a failed write cannot be taken back.
 ///
-/// Holding the line back costs its reader little, since it cannot be parsed before its end.
+/// The line is held back until it is complete. That costs its reader little, since a line of JSON
+/// cannot be parsed before its end.
 pub(crate) fn write_or_fail(
     schema: &Schema,
     batches: BatchStream<'_>,
@@ -28,7 +31,8 @@ pub(crate) fn write_or_fail(
     Err(error.into())
 }
 
-/// Streams the rows. A failure leaves the line unfinished.
+/// Streams the rows. A failure leaves the line unfinished, so `out` must be something that the
+/// caller can discard.
 pub(crate) fn write(schema: &Schema, batches: BatchStream<'_>, out: &mut dyn Write) -> Outcome {
     let mut buffer = RowBuffer::new(out);
     buffer.text.extend(b"{\"columns\": ");
@@ -52,7 +56,7 @@ pub(crate) fn write(schema: &Schema, batches: BatchStream<'_>, out: &mut dyn Wri
     Ok(buffer.flush()?)
 }
 
-/// The line of a statement that failed.
+/// Writes the line for a statement that failed.
 pub(crate) fn write_error(error: &Error, out: &mut dyn Write) -> io::Result<()> {
     let mut line = b"{\"error\": ".to_vec();
     write_string(error.to_string().as_bytes(), &mut line)?;

@@ -1,4 +1,4 @@
-//! A result as a Parquet file.
+//! Writes a result as a Parquet file, which is called a skim. The work is done in `source/`.
 
 use super::batch_stream::BatchStream;
 use crate::cli::failure::Outcome;
@@ -8,6 +8,7 @@ use parquet::errors::ParquetError;
 use std::collections::HashSet;
 use std::io::{self, Write};
 
+/// Writes the file. `origin` describes the source files, whose types and metadata the skim keeps.
 pub(crate) fn write(
     schema: &Schema,
     origin: ResultOrigin,

@@ -1,19 +1,21 @@
-//! Text that is set aside until it is known to be whole.
+//! Holds a result of any size until it is known to be complete, on disk if it is long.
 
 use std::fs::File;
 use std::io::{self, Read, Seek, Write};
 
-/// The last write stays in memory, and earlier ones go to a temporary file that has no name.
+/// A writer that keeps all that it is given. The last write stays in memory, and earlier ones go to
+/// an anonymous temporary file, so a result that comes in one write never touches the disk.
 #[derive(Default)]
 pub(super) struct SpillBuffer {
     file: Option<File>,
-    /// Of the writes in the file.
+    /// The length of each write that is in the file.
     lengths: Vec<usize>,
     last: Vec<u8>,
 }
 
 impl SpillBuffer {
-    /// Repeats each write as it came, so none ends inside a character.
+    /// Copies everything to `out` in the same pieces in which it came, so that no write ends inside
+    /// a UTF-8 character.
     pub(super) fn replay(self, out: &mut dyn Write) -> io::Result<()> {
         if let Some(mut file) = self.file {
             file.rewind()?;

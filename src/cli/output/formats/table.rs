@@ -1,4 +1,5 @@
-//! A result as a table for people: its start on a terminal, and all of it anywhere else.
+//! Writes a result as a table for people. A terminal gets only the first rows, and any other
+//! destination gets all of them.
 
 use super::batch_stream::BatchStream;
 use crate::cli::failure::Outcome;
@@ -8,12 +9,14 @@ use crate::cli::text::units::{counted, with_commas};
 use arrow::datatypes::{DataType, Schema};
 use std::io::{self, Write};
 
-/// About as much as anyone scrolls back through.
+/// The rows that a terminal gets, which is about as many as anyone scrolls back through.
 const TERMINAL_ROWS: usize = 200;
-/// Columns are as wide as their widest cell, so a long table is set in pages to bound its memory.
+/// A column is as wide as its widest cell, so rows must be held until their table is drawn. A long
+/// result is therefore drawn as several tables of this many rows, which bounds the memory.
 const PAGE_ROWS: usize = 1000;
 
-/// `width` is the terminal's, if there is one.
+/// Writes the table and its number of rows. `width` is the terminal's width, or `None` if the
+/// destination is not a terminal.
 pub(crate) fn write(
     schema: &Schema,
     batches: BatchStream<'_>,
@@ -51,6 +54,8 @@ pub(crate) fn write(
     Ok(())
 }
 
+/// Draws one page. If its columns need several groups, only as many are drawn as fit in about
+/// [`TERMINAL_ROWS`] lines.
 fn write_page(mut page: TextTable, width: Option<usize>, out: &mut dyn Write) -> io::Result<()> {
     let groups = page.fit(width);
     let shown = (TERMINAL_ROWS / (page.rows() + 4)).clamp(1, groups.len());
@@ -77,7 +82,8 @@ fn text(formatter: &ArrayFormatter<'_>, row: usize) -> io::Result<String> {
     let mut bytes = Vec::new();
     Ok(match formatter.format(row, &mut bytes)? {
         Formatted::Null => "NULL".to_owned(),
-        // Quotes tell these from a null, and show the spaces that padding would hide.
+        // Quotes tell these strings from a null, and show spaces at their ends that the padding
+        // would hide.
         Formatted::Text(text) if matches!(text, "" | "NULL") || text.trim() != text => {
             format!("\"{text}\"")
         }

@@ -1,4 +1,5 @@
-//! The writers, on the types and the failures that a Parquet file cannot easily be made to give.
+//! Tests of the formats' writers, on types and failures that a Parquet file cannot easily be made
+//! to give.
 
 use super::{csv, ipc, json, table};
 use crate::error::{Error, Result};

@@ -1,4 +1,4 @@
-//! Floats, in the fewest digits that read back the same at their own precision.
+//! Formats floats with the fewest digits that read back as the same value at their own precision.
 
 use super::formatted::Formatted;
 use half::f16;
@@ -35,9 +35,10 @@ pub(super) fn write_f16(value: f16, out: &mut Vec<u8>) -> Formatted<'static> {
 
 /// The decimal of fewest digits that rounds to the positive, finite `f16` with these bits.
 fn shortest_decimal(bits: u16) -> f64 {
-    // Rounding treats infinity as the next step after the greatest number.
+    // For rounding, the value after the largest finite `f16` is 65536 and not infinity.
     let [below, exact, above] =
         [bits - 1, bits, bits + 1].map(|bits| f16::from_bits(bits).to_f64().min(65536.0));
+    // The decimals that read back as this value lie between the midpoints to its two neighbours.
     let (low, high) = ((below + exact) / 2.0, (exact + above) / 2.0);
     let wins_ties = bits.is_multiple_of(2);
     let reads_back = |x: &f64| (low < *x && *x < high) || (wins_ties && (*x == low || *x == high));
@@ -46,7 +47,8 @@ fn shortest_decimal(bits: u16) -> f64 {
         let power = 10_u64.pow(exponent.unsigned_abs()) as f64;
         let (times, over) = if exponent < 0 { (1.0, power) } else { (power, 1.0) };
         let digits = exact * over / times;
-        // At a power of two the gap above is the wider one, so the farther neighbour may do.
+        // At a power of two the gap to the next value is wider above than below. So the decimal
+        // above may read back correctly when the nearer one below does not.
         [digits.round_ties_even(), digits.ceil()].map(|digits| digits * times / over)
     });
     { candidates }.find(reads_back).unwrap_or(exact)

@@ -1,16 +1,18 @@
-//! What formatting one value gives.
+//! The kinds of text that formatting a value can give.
 
-/// What a value turned out to be, which decides how a format quotes it.
+/// What kind of value was formatted, which tells a format whether and how to quote it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Formatted<'a> {
-    /// Nothing was written.
+    /// The value is null, and nothing was written.
     Null,
-    /// A number or a boolean was written.
+    /// A number or a boolean was written. No format quotes it.
     Literal,
-    /// A time, hexadecimal digits or a float's name was written. It needs no escapes.
+    /// A date or time, hexadecimal digits, `NaN` or an infinity was written. JSON needs quotes
+    /// around it, but no format needs escapes.
     Token,
     /// A list, a struct or a map was written, as JSON.
     Nested,
-    /// Nothing was written, because each format escapes text in its own way.
+    /// The value is this string. Nothing was written, because each format escapes text in its own
+    /// way.
     Text(&'a str),
 }

@@ -1,4 +1,4 @@
-//! How is one value of any Arrow type spelt? CSV, JSON and tables share the answer.
+//! Picks the way to format an Arrow array's values from the array's type.
 
 use super::formatted::Formatted;
 use super::json_syntax::{enclose, write_string};
@@ -11,9 +11,10 @@ use arrow::datatypes::{self as types, ArrowNativeType, DataType, IntervalUnit, T
 use std::io::{self, Write};
 use std::ops::Range;
 
+/// Appends the value of the given row, which is not null, to a buffer.
 type FormatRow<'a> = Box<dyn Fn(usize, &mut Vec<u8>) -> io::Result<Formatted<'a>> + 'a>;
 
-/// The values of one array. Its type is looked at once, not for each row.
+/// Formats the values of one array. The array's type is looked at once, and not again for each row.
 pub(crate) struct ArrayFormatter<'a> {
     nulls: Option<&'a arrow::buffer::NullBuffer>,
     format: FormatRow<'a>,
@@ -24,10 +25,13 @@ impl<'a> ArrayFormatter<'a> {
         Self { nulls: array.nulls(), format: formatter_for(array) }
     }
 
+    /// Makes a formatter for each of the arrays.
     pub(crate) fn of_each(arrays: &'a [arrow::array::ArrayRef]) -> Vec<Self> {
         arrays.iter().map(|array| Self::new(array)).collect()
     }
 
+    /// Appends the value of `row` to `out` without quotes. For a null or a string it appends
+    /// nothing, and leaves that to the caller.
     pub(crate) fn format(&self, row: usize, out: &mut Vec<u8>) -> io::Result<Formatted<'a>> {
         match self.nulls {
             Some(nulls) if nulls.is_null(row) => Ok(Formatted::Null),
@@ -35,6 +39,7 @@ impl<'a> ArrayFormatter<'a> {
         }
     }
 
+    /// Appends the value of `row` to `out` as JSON.
     pub(crate) fn write_json(&self, row: usize, out: &mut Vec<u8>) -> io::Result<()> {
         let start = out.len();
         match self.format(row, out)? {
@@ -115,6 +120,7 @@ fn primitive<'a, T: ArrowPrimitiveType>(
     Box::new(move |row, out| write(values[row], out))
 }
 
+/// Formats a primitive type whose text is a [`Formatted::Token`].
 fn word<'a, T: ArrowPrimitiveType>(
     array: &'a dyn Array,
     write: impl Fn(T::Native, &mut Vec<u8>) -> io::Result<()> + 'a,
@@ -137,7 +143,7 @@ fn decimal<T: types::DecimalType>(array: &dyn Array) -> FormatRow<'_> {
     })
 }
 
-/// Any type that counts `unit`s in 32 or 64 bits.
+/// Formats any type that is stored as a count of `unit`s, in 32 or 64 bits.
 fn ticks(
     array: &dyn Array,
     unit: TimeUnit,
@@ -192,6 +198,7 @@ fn view_list<O: OffsetSizeTrait>(array: &GenericListViewArray<O>) -> FormatRow<'
     })
 }
 
+/// Formats a list type. `span` gives the range of a row's elements within `items`.
 fn list<'a>(items: &'a dyn Array, span: impl Fn(usize) -> Range<usize> + 'a) -> FormatRow<'a> {
     let items = ArrayFormatter::new(items);
     Box::new(move |row, out| enclose(*b"[]", span(row), out, |i, out| items.write_json(i, out)))
@@ -215,7 +222,7 @@ fn map(array: &MapArray) -> FormatRow<'_> {
         enclose(*b"{}", offsets[row].as_usize()..offsets[row + 1].as_usize(), out, |entry, out| {
             let start = out.len();
             keys.write_json(entry, out)?;
-            // JSON's keys are strings.
+            // The keys of a JSON object must be strings, so any other key is put in quotes.
             if out[start] != b'"' {
                 write_string(&out.split_off(start), out)?;
             }

@@ -4,7 +4,7 @@ use super::formatted::Formatted;
 use std::io::{self, Write};
 use std::ops::Range;
 
-/// Writes the items between the brackets, with commas.
+/// Writes the two brackets, and between them each of the items, separated by commas.
 pub(crate) fn enclose(
     [open, close]: [u8; 2],
     items: Range<usize>,
@@ -22,7 +22,8 @@ pub(crate) fn enclose(
     Ok(Formatted::Nested)
 }
 
-/// Quotes UTF-8 text. The bytes of a longer character are all above those that need escapes.
+/// Writes UTF-8 text as a JSON string. It can go byte by byte, because no byte of a multi-byte
+/// character is one that needs an escape.
 pub(crate) fn write_string(text: &[u8], out: &mut Vec<u8>) -> io::Result<()> {
     out.push(b'"');
     for &byte in text {

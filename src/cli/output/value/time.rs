@@ -1,6 +1,7 @@
-//! Dates, times and durations in ISO 8601, over the whole range of their integers.
+//! Formats dates, times and durations in ISO 8601, over the whole range of their integers.
 //!
-//! `chrono` stops at the year 262,143, and files hold sentinels far beyond it.
+//! `chrono` alone would not do: it stops at the year 262,143, and files hold sentinel values far
+//! beyond that.
 
 use arrow::datatypes::TimeUnit;
 use std::io::{self, Write};
@@ -16,7 +17,8 @@ fn ticks_in_second(unit: TimeUnit) -> u32 {
     }
 }
 
-/// Days since 1970, in the proleptic Gregorian calendar. A year beyond four digits has a sign.
+/// Writes a date, given as days since 1970, in the proleptic Gregorian calendar. A year outside 0
+/// to 9999 has a sign.
 pub(super) fn write_date(days: i64, out: &mut Vec<u8>) -> io::Result<()> {
     use chrono::Datelike;
     // The calendar repeats every 400 years, so any day has a twin that `chrono` can name.
@@ -31,7 +33,8 @@ pub(super) fn write_date(days: i64, out: &mut Vec<u8>) -> io::Result<()> {
     write!(out, "-{:02}-{:02}", twin.month(), twin.day())
 }
 
-/// Arrow asks for whole days here but does not enforce it.
+/// Writes a `Date64`. Arrow specifies whole days for this type but does not enforce it, so any
+/// other value is written as a timestamp.
 pub(super) fn write_date64(milliseconds: i64, out: &mut Vec<u8>) -> io::Result<()> {
     const DAY: i64 = SECONDS_IN_DAY * 1000;
     match milliseconds % DAY {
@@ -40,7 +43,7 @@ pub(super) fn write_date64(milliseconds: i64, out: &mut Vec<u8>) -> io::Result<(
     }
 }
 
-/// A time of day. One outside the day is shown as it is, not wrapped into it.
+/// Writes a time of day. A value outside the day is written as it is, such as `25:00:00`.
 pub(super) fn write_time(ticks: i64, unit: TimeUnit, out: &mut Vec<u8>) -> io::Result<()> {
     let (sign, seconds, nanoseconds) = split(ticks, unit);
     write!(out, "{sign}{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)?;
@@ -54,7 +57,7 @@ pub(super) fn write_timestamp(ticks: i64, unit: TimeUnit, out: &mut Vec<u8>) -> 
     write_time(ticks.rem_euclid(ticks_in_day), unit, out)
 }
 
-/// A timestamp that has a time zone, in UTC.
+/// Writes a timestamp that has a time zone. It is always given in UTC.
 pub(super) fn write_instant(ticks: i64, unit: TimeUnit, out: &mut Vec<u8>) -> io::Result<()> {
     write_timestamp(ticks, unit, out)?;
     write!(out, "Z")
@@ -67,7 +70,7 @@ pub(super) fn write_duration(ticks: i64, unit: TimeUnit, out: &mut Vec<u8>) -> i
     write!(out, "S")
 }
 
-/// Each part has its own sign, as in Arrow.
+/// Writes an interval. Its months, days and seconds each have their own sign, as in Arrow.
 pub(super) fn write_interval(
     months: i32,
     days: i32,
@@ -80,7 +83,7 @@ pub(super) fn write_interval(
     write!(out, "S")
 }
 
-/// The sign, the whole seconds and the remaining nanoseconds.
+/// Splits a count of ticks into its sign, its whole seconds and the remaining nanoseconds.
 fn split(ticks: i64, unit: TimeUnit) -> (&'static str, u64, u64) {
     let (length, second) = (ticks.unsigned_abs(), u64::from(ticks_in_second(unit)));
     (if ticks < 0 { "-" } else { "" }, length / second, length % second * (1_000_000_000 / second))

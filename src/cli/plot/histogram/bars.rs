@@ -1,4 +1,5 @@
-//! A histogram of one column in the terminal: a line for each bin, with its edges and its bar.
+//! Draws a histogram of one column in the terminal: a line for each bin, with its edges, its value
+//! and its bar.
 
 use super::plot::{HistogramPlot, Screen};
 use super::scale::{Scale, labels, ruler};
@@ -15,7 +16,7 @@ pub(super) fn draw(plot: &HistogramPlot<'_>, screen: Screen) -> String {
     let indent = 2 * edge_width + value_width + 6;
     let room = screen.width.saturating_sub(indent + 1).clamp(10, 100);
 
-    // All bars point right, so a negative sum of weights shows by its hatching.
+    // All bars point right, so a negative sum of weights is marked by a hatched bar.
     let size = |&value: &f64| if plot.log { value } else { value.abs() };
     let scale = Scale::of_values(&plot.values.iter().map(size).collect::<Vec<_>>(), plot.log);
     let style = Style::new().force_styling(screen.colour);
@@ -37,7 +38,8 @@ pub(super) fn draw(plot: &HistogramPlot<'_>, screen: Screen) -> String {
     text + &format!("{:indent$}{}\n", "", escape_controls(&plot.quantity_label()))
 }
 
-/// Counts in full; sums of weights to about four digits of the greatest.
+/// Formats each bin's value. Counts are given in full, and sums of weights to about four digits of
+/// the largest one. A value that would round to zero gets an exponent instead.
 fn value_labels(values: &[f64]) -> Vec<String> {
     let finite = || values.iter().filter(|value| value.is_finite());
     let whole = finite().all(|value| value.fract() == 0.0);

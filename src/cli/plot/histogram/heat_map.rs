@@ -1,17 +1,18 @@
-//! A histogram of two columns in the terminal: coloured half blocks, or else shades of grey.
+//! Draws a histogram of two columns in the terminal, in coloured half blocks or, without colour, in
+//! shades of grey.
 
 use super::plot::{HistogramPlot, PlotAxis, Screen};
 use super::scale::ruler;
 use crate::cli::text::escape::escape_controls;
 use console::Style;
 
-/// The nearest that a terminal's 256 colours come to viridis.
+/// The closest match to the viridis colour map among a terminal's 256 colours.
 const COLOURS: [u8; 14] = [53, 54, 60, 61, 25, 31, 30, 36, 35, 71, 77, 113, 184, 226];
 const SHADES: [char; 5] = ['·', '░', '▒', '▓', '█'];
 
 const MAX_COLUMNS: usize = 100;
 const MAX_LINES: usize = 50;
-/// Few bins are stretched to about this many lines.
+/// An axis with few bins is stretched to about this many lines.
 const PREFERRED_LINES: usize = 25;
 
 pub(super) fn draw(plot: &HistogramPlot<'_>, y: &PlotAxis<'_>, screen: Screen) -> String {
@@ -54,12 +55,14 @@ pub(super) fn draw(plot: &HistogramPlot<'_>, y: &PlotAxis<'_>, screen: Screen) -
     text + &format!("{:indent$}{}\n", "", escape_controls(&raster.label))
 }
 
-/// A whole number of cells for each bin, if there is room for one.
+/// The number of cells along an axis: a multiple of `bins` that comes close to `preferred`, so that
+/// all bins are equally large, but at most `max`.
 fn cells(bins: usize, preferred: usize, max: usize) -> usize {
     (bins * (preferred / bins).max(1)).min(max)
 }
 
-/// In colour, one character shows two cells, one above the other.
+/// The character for a cell. In colour, one character shows two cells, one above the other; without
+/// colour, `upper` is ignored.
 fn character(lower: Option<f64>, upper: Option<f64>, screen: Screen) -> String {
     if !screen.colour {
         return lower.map_or(' ', |heat| pick(&SHADES, heat)).to_string();

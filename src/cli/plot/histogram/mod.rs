@@ -11,6 +11,7 @@ pub(crate) use plot::{HistogramPlot, PlotAxis, Screen};
 use crate::error::Result;
 
 impl HistogramPlot<'_> {
+    /// Draws bars for one column, or a heat map for two, as lines of text.
     pub(crate) fn to_text(&self, screen: Screen) -> String {
         match &self.y {
             None => bars::draw(self, screen),
@@ -18,6 +19,7 @@ impl HistogramPlot<'_> {
         }
     }
 
+    /// Draws the same picture as [`Self::to_text`], as SVG.
     pub(crate) fn to_svg(&self) -> Result<String> {
         svg::draw(self)
     }

@@ -1,4 +1,4 @@
-//! What do results look like as pictures? A [`HistogramPlot`] is a histogram, for a terminal or as SVG.
+//! The description of a histogram to draw, which the drawings for a terminal and for SVG share.
 
 use super::scale::Scale;
 use std::ops::Range;
@@ -6,7 +6,7 @@ use std::ops::Range;
 /// One axis of a histogram.
 pub(crate) struct PlotAxis<'a> {
     pub(crate) name: &'a str,
-    /// Evenly spaced, and one more than the bins.
+    /// The bins' edges. They are evenly spaced, and there is one more edge than there are bins.
     pub(crate) edges: &'a [f64],
 }
 
@@ -20,14 +20,17 @@ impl PlotAxis<'_> {
     }
 }
 
+/// A histogram of one or two columns, with its labels.
 pub(crate) struct HistogramPlot<'a> {
     pub(crate) title: String,
     pub(crate) x: PlotAxis<'a>,
     pub(crate) y: Option<PlotAxis<'a>>,
-    /// What a value is, such as "rows".
+    /// What the values measure, such as "rows" or "sum of weight".
     pub(crate) quantity: String,
-    /// One for each bin, all of the first x bin first. Sums of weights may be negative or NaN.
+    /// One value for each bin, with the y bin varying fastest. A sum of weights may be negative or
+    /// NaN.
     pub(crate) values: Vec<f64>,
+    /// Whether the values are drawn on a logarithmic scale.
     pub(crate) log: bool,
 }
 
@@ -39,7 +42,8 @@ pub(crate) struct Screen {
 }
 
 impl HistogramPlot<'_> {
-    /// How many bins hold something that the scale has no place for.
+    /// The number of bins that cannot be drawn, because their value is not finite or is negative on
+    /// a logarithmic scale.
     pub(crate) fn undrawn_bins(&self) -> usize {
         self.values.iter().filter(|&&value| !value.is_finite() || (self.log && value < 0.0)).count()
     }
@@ -48,13 +52,14 @@ impl HistogramPlot<'_> {
         format!("{} per bin{}", self.quantity, if self.log { " (log scale)" } else { "" })
     }
 
-    /// A two-dimensional histogram at another resolution.
+    /// Resamples a two-dimensional histogram to `width` by `height` cells.
     pub(super) fn raster(&self, y: &PlotAxis<'_>, width: usize, height: usize) -> Raster {
         let covered = |cell: usize, cells: usize, bins: usize| -> Range<usize> {
             let first = cell * bins / cells;
             first..((cell + 1) * bins / cells).max(first + 1)
         };
-        // Cells cover unequal numbers of bins, so their sums would show stripes that are not there.
+        // A cell gets the mean of its bins. Cells cover unequal numbers of bins, so sums would show
+        // stripes that are not in the data.
         let mean = |column: usize, row: usize| {
             let (xs, ys) = (covered(column, width, self.x.bins()), covered(row, height, y.bins()));
             let bins = (xs.len() * ys.len()) as f64;
@@ -69,8 +74,9 @@ impl HistogramPlot<'_> {
     }
 }
 
+/// A heat map's cells, with the scale and the label of their colours.
 pub(super) struct Raster {
-    /// Row by row, from the least y.
+    /// The cells row by row, starting at the lowest y.
     cells: Vec<f64>,
     width: usize,
     pub(super) scale: Scale,
@@ -78,7 +84,7 @@ pub(super) struct Raster {
 }
 
 impl Raster {
-    /// Where the cell lies on the colour scale, unless it is empty.
+    /// Where the cell lies on the colour scale, from 0 to 1, or `None` if it is left blank.
     pub(super) fn heat(&self, column: usize, row: usize) -> Option<f64> {
         let value = *self.cells.get(row * self.width + column)?;
         self.scale.shows(value).then(|| self.scale.fraction(value))

@@ -1,19 +1,21 @@
-//! Where does a value lie along an axis, and which values get a label?
+//! Maps values to points along an axis, and chooses and formats the axis's ticks.
 
 use crate::cli::text::units::with_commas;
 
+/// A linear or logarithmic range of values.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Scale {
     pub(super) low: f64,
     pub(super) high: f64,
     log: bool,
-    /// Whether all values are whole, so that a tick between two would mean nothing.
+    /// Whether all values are whole numbers, in which case no tick is put at a fraction.
     whole: bool,
 }
 
+/// A labelled mark on an axis.
 #[derive(Clone, Debug)]
 pub(super) struct Tick {
-    /// From 0 at the axis's start to 1 at its end.
+    /// Where the tick lies, from 0 at the axis's start to 1 at its end.
     pub(super) fraction: f64,
     pub(super) label: String,
 }
@@ -23,8 +25,8 @@ impl Scale {
         Self { low, high, log: false, whole: false }
     }
 
-    /// The scale for bars or colours. A linear one includes zero; a logarithmic one starts below
-    /// the least value, which would else have no bar.
+    /// The scale for bars or colours that show these values. A linear scale includes zero. A
+    /// logarithmic one starts below the lowest value, which would otherwise have no bar.
     pub(super) fn of_values(values: &[f64], log: bool) -> Self {
         let shown = || values.iter().copied().filter(|&v| v.is_finite() && (v > 0.0 || !log));
         let whole = shown().all(|value| value.fract() == 0.0);
@@ -52,16 +54,16 @@ impl Scale {
         value.is_finite() && (value > 0.0 || (value < 0.0 && !self.log))
     }
 
-    /// From 0 at `low` to 1 at `high`.
+    /// Where the value lies on the scale, from 0 at `low` to 1 at `high`.
     pub(super) fn fraction(self, value: f64) -> f64 {
-        // Halves cannot overflow when they are subtracted.
+        // Values are halved so that their difference cannot overflow.
         let transform = |value: f64| if self.log { value.ln() } else { value / 2.0 };
         let fraction =
             (transform(value) - transform(self.low)) / (transform(self.high) - transform(self.low));
         if fraction.is_nan() { 0.0 } else { fraction.clamp(0.0, 1.0) }
     }
 
-    /// Round values, about `most` of them or fewer.
+    /// Ticks at round values, about `max_ticks` of them or fewer.
     pub(super) fn ticks(self, max_ticks: usize) -> Vec<Tick> {
         let max_ticks = max_ticks.max(2);
         let (values, labels) = if self.log {
@@ -81,13 +83,15 @@ impl Scale {
         fractions.zip(labels).map(|(fraction, label)| Tick { fraction, label }).collect()
     }
 
-    /// Like [`Self::ticks`], with fewer where `room` characters would not hold the labels apart.
+    /// As many ticks as fit along `room` characters with space between their labels.
     pub(super) fn ticks_within(self, room: usize) -> Vec<Tick> {
         let ticks = self.ticks(room / 7);
         let longest = ticks.iter().map(|tick| tick.label.len()).max().unwrap_or(0);
         if longest > 4 { self.ticks(room / (longest + 3)) } else { ticks }
     }
 
+    /// Returns the ticks' values and the step between them, which is 1, 2 or 5 times a power of
+    /// ten.
     fn linear_ticks(self, max_ticks: usize) -> (Vec<f64>, f64) {
         let min_step = self.high / max_ticks as f64 - self.low / max_ticks as f64;
         let min_step = if self.whole { min_step.max(1.0) } else { min_step };
@@ -117,7 +121,8 @@ impl Scale {
     }
 }
 
-/// The values with one number of digits, the fewest that place each within a hundredth of `step`.
+/// Formats all the values with the same number of decimals: the fewest with which every label is
+/// within a hundredth of `step` of its value.
 pub(super) fn labels(values: &[f64], step: f64) -> Vec<String> {
     let max = values.iter().map(|value| value.abs()).filter(|v| v.is_finite()).fold(0.0, f64::max);
     let scientific = max >= 1e12 || (max < 1e-4 && max > 0.0);
@@ -135,7 +140,7 @@ pub(super) fn labels(values: &[f64], step: f64) -> Vec<String> {
     let digits = (0..17).find(is_enough).unwrap_or(17);
     let label = |&value: &f64| match format(value, digits) {
         text if text.parse() == Ok(0.0) => format(0.0, if scientific { 0 } else { digits }),
-        // Four digits stay ungrouped, since they are often years.
+        // Numbers of four digits get no comma, since they are often years.
         text if digits == 0 && !scientific && max >= 1e4 && value.is_finite() => {
             let magnitude = with_commas(value.abs().round() as u64);
             if text.starts_with('-') { format!("-{magnitude}") } else { magnitude }
@@ -145,7 +150,8 @@ pub(super) fn labels(values: &[f64], step: f64) -> Vec<String> {
     values.iter().map(label).collect()
 }
 
-/// A horizontal axis of `width` characters after a corner, and the line of its labels.
+/// Draws two lines of text: a horizontal axis of `width` characters that starts with a corner, and
+/// the labels of its ticks.
 pub(super) fn ruler(scale: Scale, width: usize, indent: usize) -> String {
     let mut line = vec!['─'; width + 1];
     line[0] = '└';

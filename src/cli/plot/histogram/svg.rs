@@ -1,4 +1,4 @@
-//! A histogram as an SVG picture with labelled axes.
+//! Draws a histogram as an SVG picture with labelled axes, using `plotters`.
 
 use super::plot::{HistogramPlot, PlotAxis};
 use super::scale::{Scale, Tick};
@@ -26,7 +26,7 @@ const VIRIDIS: [[f64; 3]; 5] = [
 
 /// More bars than this would be thinner than a pixel.
 const MAX_BARS: usize = 720;
-/// Along each axis of a heat map. It keeps the file to a few megabytes.
+/// The maximum number of cells along each axis of a heat map. It keeps the file to a few megabytes.
 const MAX_CELLS: usize = 250;
 /// The width of a label's digit, in pixels.
 const DIGIT: u32 = 9;
@@ -59,12 +59,14 @@ fn draw_bars(plot: &HistogramPlot<'_>, area: &Area<'_>) -> Drawn {
     let mut chart = frame(area, &plot.x, scale, &plot.quantity_label(), GRID.into())?;
     let (bins, base) = (plot.values.len(), scale.fraction(0.0));
     let bars = bins.min(MAX_BARS);
-    // A bar that stands for several bins is the outline of theirs, so no narrow peak is lost.
+    // A bar that stands for several bins is as tall as the tallest of them, so that no narrow peak
+    // is lost.
     let rectangles = (0..bars).filter_map(|bar| {
         let (first, end) = (bar * bins / bars, (bar + 1) * bins / bars);
         let shown = plot.values[first..end].iter().filter(|&&value| scale.shows(value));
         let heights = shown.map(|&value| {
-            // One row must show beside a million.
+            // A bar has a minimum height, so that a bin of one row still shows beside one of a
+            // million.
             base + (scale.fraction(value) - base).abs().max(0.003).copysign(value)
         });
         let (bottom, top) = heights.fold((base, base), |(low, high), h| (h.min(low), h.max(high)));
@@ -104,7 +106,7 @@ fn draw_heat_map(plot: &HistogramPlot<'_>, y: &PlotAxis<'_>, area: &Area<'_>) ->
     legend.draw_series(steps.map(band)).map(drop)
 }
 
-/// An empty chart with its axes.
+/// Draws the axes, and returns the empty chart between them.
 fn frame<'a, 'b>(
     area: &'a Area<'b>,
     x: &PlotAxis<'_>,
@@ -137,7 +139,8 @@ fn label_axes(chart: &mut Chart<'_, '_>, x: &str, y: &str, grid: RGBAColor) -> D
         .draw()
 }
 
-/// XML has no way to write a control character.
+/// Prepares text for the picture: it is cut short, and its control characters are escaped because
+/// XML cannot hold them.
 fn caption(text: &str, max_characters: usize) -> String {
     truncate_str(&escape_controls(text), max_characters, "…").into_owned()
 }
@@ -152,7 +155,8 @@ fn viridis(heat: f64) -> RGBColor {
     RGBColor(red, green, blue)
 }
 
-/// An axis from 0 to 1 with ticks of our own, so that `plotters` never meets an extreme range.
+/// An axis that always runs from 0 to 1, with ticks that [`Scale`] has chosen. `plotters` thus
+/// never has to compute with an extreme range.
 struct TickedAxis(Vec<Tick>);
 
 impl TickedAxis {
