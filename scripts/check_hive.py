@@ -3,8 +3,8 @@
 
     check_hive.py target/release/graybit
 
-At each stage, every statement must give DuckDB's answer, and Polars and pyarrow must still read the
-folder. The exit status is 1 at the first difference.
+The script changes the folder in stages. After each, every statement must give DuckDB's answer, and
+Polars and pyarrow must still read the folder. The exit status is 1 at the first difference.
 """
 
 import argparse

@@ -1,9 +1,10 @@
 #!/usr/bin/env python3
-"""Writes the stored tables and indexes of a new format version. Needs pyarrow.
+"""Writes the tables and indexes that the tests keep for a new format version. Needs pyarrow.
 
     make_formats.py target/release/graybit tests/formats/VERSION
 
-The folder must not exist: the files of a released version are never written again.
+Every later release is tested on these files. The folder must not exist yet, because the files of a
+released version are never written again.
 """
 
 import argparse

@@ -1,4 +1,4 @@
-//! Histograms, whose bins are those of `numpy.histogram`.
+//! Tests of histograms, whose bins must be those of `numpy.histogram`.
 
 use crate::tables::Tables;
 use arrow::array::{ArrayRef, Float64Array, Int32Array};

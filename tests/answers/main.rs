@@ -1,5 +1,7 @@
-//! What SQL means, through the public API. Each answer is written out by hand, and must come from a
-//! scan and from indexes whose bins fall in different places.
+//! Tests of what SQL means, through the public API.
+//!
+//! Each expected answer is written out in its test. It must come from a scan, and from several
+//! indexes whose bins have different edges.
 
 mod histograms;
 mod manual;

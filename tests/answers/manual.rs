@@ -1,4 +1,4 @@
-//! Runs the examples in `docs/sql.md`.
+//! Runs the examples in `docs/sql.md`, with an index and without one.
 
 use crate::tables::Tables;
 use arrow::array::*;

@@ -1,4 +1,4 @@
-//! What comes back.
+//! Tests of a statement's result: its types, the order of its rows, its limits and its groups.
 
 use crate::tables::Tables;
 use arrow::array::*;

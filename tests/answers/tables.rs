@@ -1,4 +1,5 @@
-//! One small table, opened without an index and with several.
+//! The fixture for these tests: one small table, opened without an index and with several different
+//! ones.
 
 use arrow::array::{ArrayRef, RecordBatch};
 use arrow::compute::concat_batches;

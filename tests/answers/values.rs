@@ -1,4 +1,5 @@
-//! Which rows a literal keeps, at the values where bins and keys tend to go wrong.
+//! Tests of which rows a comparison with a literal keeps, at the values where bins and keys tend to
+//! go wrong: nulls, NaNs, signed zeros and numbers that must be rounded.
 
 use crate::tables::Tables;
 use arrow::array::*;

@@ -1,4 +1,5 @@
-//! A reader allocates in proportion to the bytes that it is given, whatever they claim.
+//! Tests that reading a serialized bit vector allocates memory in proportion to the bytes given,
+//! whatever length those bytes claim.
 
 use crate::framed;
 use graybit::bitmap::{BitVector, Codec, SegmentLength};

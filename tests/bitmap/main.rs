@@ -1,4 +1,5 @@
-//! The public `bitmap` module: what its readers allocate, and other programs' Roaring files.
+//! Tests of the public `bitmap` module: how much its readers allocate, and whether it reads the
+//! Roaring files of other programs.
 
 mod allocation;
 mod roaring_files;

@@ -1,4 +1,4 @@
-//! The test files of Roaring's format specification.
+//! Reads the test files that come with the specification of Roaring's format.
 
 use crate::framed;
 use graybit::bitmap::{BitVector, Codec};

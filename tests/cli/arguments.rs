@@ -1,4 +1,5 @@
-//! Which words are taken for what.
+//! Tests of how a command line is parsed: which arguments are DATA, predicates or flags, and what
+//! wrong ones are told.
 
 use crate::sandbox::{Sandbox, numbers};
 

@@ -1,4 +1,5 @@
-//! Each fault gives one clear error and leaves no file behind.
+//! Tests that bad data, bad SQL and bad indexes each give one clear error, and leave no file
+//! behind.
 
 use crate::sandbox::Sandbox;
 

@@ -1,4 +1,5 @@
-//! The benchmark's sizes and manners. Its times are only required to be there.
+//! Tests of `graybit bench`: the sizes that it reports, its inputs and its errors. Its times are
+//! only required to be present.
 
 use crate::sandbox::{Sandbox, numbers};
 use serde_json::Value;

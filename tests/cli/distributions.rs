@@ -1,4 +1,4 @@
-//! Histograms and cut flows.
+//! Tests of `graybit histogram` and `graybit cutflow`.
 
 use crate::sandbox::Sandbox;
 use arrow::array::{ArrayRef, Date32Array, RecordBatch};

@@ -1,4 +1,4 @@
-//! The plans that `explain` shows.
+//! Tests of the plans that `graybit explain` shows.
 
 use crate::sandbox::Sandbox;
 use arrow::array::{ArrayRef, BooleanArray, RecordBatch};

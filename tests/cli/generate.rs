@@ -1,4 +1,4 @@
-//! Synthetic tables, and the demo that runs on one.
+//! Tests of `graybit generate`, and of `graybit demo`, which runs on a generated table.
 
 use crate::sandbox::Sandbox;
 use arrow::array::AsArray;

@@ -1,4 +1,5 @@
-//! Building and renewing an index, and what is said when there is none.
+//! Tests of `graybit index`: building and renewing an index, and the warning that other commands
+//! give when there is none.
 
 use crate::sandbox::{Sandbox, numbers};
 

@@ -1,4 +1,5 @@
-//! What `inspect` says about a table and its index, and the picture that it draws.
+//! Tests of what `graybit inspect` says about a table and its index, and of the picture that it
+//! draws.
 
 use crate::sandbox::{Sandbox, numbers};
 use arrow::array::{ArrayRef, Int32Array, RecordBatch, StructArray};

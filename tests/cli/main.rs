@@ -1,4 +1,5 @@
-//! The commands, through the binary.
+//! Tests of the commands, which run the `graybit` binary in a temporary folder. `sandbox` has the
+//! helpers for that.
 #![cfg(feature = "cli")]
 
 mod arguments;

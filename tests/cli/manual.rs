@@ -1,4 +1,6 @@
-//! Runs the examples in `docs/commands.md` on a terminal, in order, in one folder, and the README's.
+//! Runs the commands in the docs. Those of `docs/commands.md` run on a terminal, in order and in
+//! one folder, and must print what that page shows. Those of the README must succeed without a
+//! warning.
 
 use crate::sandbox::Sandbox;
 use crate::terminal::watch;

@@ -1,4 +1,5 @@
-//! Results in files: whole, of the right type, and never in an input's place.
+//! Tests of `--output`: a file is written whole or not at all, keeps its columns' types, and never
+//! replaces an input.
 
 use crate::sandbox::{Sandbox, numbers, sample};
 use arrow::compute::concat_batches;

@@ -1,4 +1,5 @@
-//! Statements, and their results on standard output.
+//! Tests of `graybit query` and `graybit count`, and of the results that they print to standard
+//! output.
 
 use crate::sandbox::{Sandbox, numbers};
 use serde_json::{Value, json};

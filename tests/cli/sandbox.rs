@@ -1,4 +1,5 @@
-//! A temporary folder with a small table in it, and the binary run inside it.
+//! The fixture for tests of the binary: a temporary folder, perhaps with a small table in it, and
+//! ways to run `graybit` there. The tests in `files/` and `reliability/` use it too.
 
 use arrow::array::*;
 use arrow::compute::concat_batches;

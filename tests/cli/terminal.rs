@@ -1,4 +1,4 @@
-//! What changes when a person is watching, seen through a pseudo-terminal of 80 columns.
+//! Tests of what the commands print on a terminal, through a pseudo-terminal of 80 columns.
 
 use crate::sandbox::{Ran, Sandbox, numbers};
 use rustix::fs::{Mode, OFlags};

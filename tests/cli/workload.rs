@@ -1,4 +1,4 @@
-//! What `index --workload` builds, as `inspect` and `explain` show it.
+//! Tests of the index that `graybit index --workload` builds, as `inspect` and `explain` show it.
 
 use crate::sandbox::Sandbox;
 use serde_json::Value;

@@ -1,4 +1,4 @@
-//! An index is no more readable than its data.
+//! Tests of file permissions: nobody may read an index who may not read its data.
 
 use crate::sandbox::{Sandbox, numbers};
 use std::fs::{self, Permissions};

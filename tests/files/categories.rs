@@ -1,4 +1,5 @@
-//! Dictionaries: of any value type, different between row groups and files, and in an order.
+//! Tests of categorical columns, which Arrow calls dictionaries. They may hold values of any type,
+//! differ between row groups and files, and have an order.
 
 use crate::sandbox::Sandbox;
 use crate::writers::{batch, ints, texts};

@@ -1,4 +1,4 @@
-//! Which files a folder stands for.
+//! Tests of which files in a folder belong to its table.
 
 use crate::sandbox::{Sandbox, numbers};
 use std::fs;

@@ -1,6 +1,7 @@
-//! Parquet as people have it: the rules in `docs/commands.md` on files, columns and results.
+//! Tests on Parquet files as other tools write them. They check the rules in `docs/commands.md` on
+//! files, columns and results.
 //!
-//! What pandas, Polars, GeoPandas and Awkward Array make of a result is tested with those tools, in
+//! How pandas, Polars, GeoPandas and Awkward Array read a result is tested with those tools, in
 //! `integrations/python/tests/test_writers.py`.
 #![cfg(feature = "cli")]
 

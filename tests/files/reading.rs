@@ -1,4 +1,5 @@
-//! One file: hints that do not hold, types that Arrow lacks, and columns that cannot be read.
+//! Tests of reading a single file: stored Arrow schemas that do not fit the data, types that Arrow
+//! lacks, and columns that cannot be read.
 
 use crate::sandbox::Sandbox;
 use crate::writers::{batch, ints, texts};

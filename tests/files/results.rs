@@ -1,4 +1,5 @@
-//! A skim and a reordered copy are the same kind of file as their source.
+//! Tests that a skim (a result saved as Parquet) and a reordered copy keep their source's types,
+//! and as much of its metadata as is still true.
 
 use crate::sandbox::Sandbox;
 use crate::writers::{batch, ints, texts};

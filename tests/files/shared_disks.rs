@@ -1,4 +1,5 @@
-//! File systems whose locks and renames are not Linux's own. A preloaded library stands in for each.
+//! Tests on file systems whose locks and renames behave differently from those of a local Linux
+//! disk. A preloaded library imitates each of them.
 
 use crate::sandbox::{Ran, Sandbox, numbers};
 use std::process::{Child, Command};

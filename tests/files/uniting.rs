@@ -1,4 +1,4 @@
-//! One schema for files that differ.
+//! Tests of how files with different schemas get one schema as a table.
 
 use crate::sandbox::{Sandbox, numbers};
 use crate::writers::{batch, ints, texts};

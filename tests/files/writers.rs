@@ -1,4 +1,5 @@
-//! Files as other writers make them, and the ways to ask about them.
+//! The helpers for these tests: they write Parquet files as other tools do, and query and inspect
+//! them.
 
 use crate::sandbox::Sandbox;
 use arrow::array::{ArrayRef, Int32Array, RecordBatch, StringArray};

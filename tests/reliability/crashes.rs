@@ -1,4 +1,4 @@
-//! Builds that are killed, run out of room, or run side by side.
+//! Tests of builds that are killed, run out of disk space, or run at the same time as others.
 
 use crate::events::{CUT, events, passing};
 use crate::sandbox::{Ran, Sandbox};

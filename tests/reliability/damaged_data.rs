@@ -1,4 +1,5 @@
-//! A damaged Parquet file gives an error that names it: no panic, hang or runaway allocation.
+//! Tests that a damaged Parquet file gives an error that names it, and never a panic, a hang or a
+//! runaway allocation.
 
 use crate::events::{answer, events};
 use crate::sandbox::{Sandbox, sample};

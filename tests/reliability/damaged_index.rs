@@ -1,4 +1,5 @@
-//! A damaged index gives the right answer or an error, `verify` finds the damage, and `index` mends it.
+//! Tests that a damaged index gives either the right answer or an error, that `verify` finds the
+//! damage, and that `index` repairs it.
 
 use crate::events::{CUT, answer, events, passing};
 use crate::sandbox::Sandbox;

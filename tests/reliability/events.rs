@@ -1,4 +1,5 @@
-//! A table whose every value follows from its `id`, so that the right answers are known.
+//! The fixture for these tests: a table in which every value follows from the row's `id`, so that
+//! the right answers are known.
 
 use crate::sandbox::Sandbox;
 use arrow::array::{ArrayRef, Float32Array, Int32Array, RecordBatch, StringArray};

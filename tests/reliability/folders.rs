@@ -1,4 +1,4 @@
-//! Folders and globs as one table.
+//! Tests of a folder or a glob as one table, with Hive columns and with files that differ.
 
 use crate::events::{events, passing};
 use crate::sandbox::{Sandbox, numbers};

@@ -1,4 +1,5 @@
-//! The stored indexes of `tests/formats`, which every release must read. Only copies are opened.
+//! Tests that the indexes stored in `tests/formats` can still be read, as they must be by every
+//! release. The tests open copies, so the stored files never change.
 //!
 //! The expected numbers follow from the formulas in `scripts/make_formats.py`.
 

@@ -1,4 +1,5 @@
-//! Statements at the limits and beyond them, through the binary and with little memory.
+//! Tests of statements at the documented limits and beyond them. They run through the binary, with
+//! little memory.
 #![cfg(target_os = "linux")]
 
 use crate::sandbox::{Ran, Sandbox};

@@ -1,4 +1,5 @@
-//! The promises of `docs/reliability.md`.
+//! Tests of the promises in `docs/reliability.md`: what happens when files are damaged or change,
+//! and when a build is interrupted.
 #![cfg(feature = "cli")]
 
 #[cfg(unix)]

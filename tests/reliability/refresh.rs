@@ -1,4 +1,4 @@
-//! Data that changes under its index.
+//! Tests of data files that are added, replaced, moved or removed after they were indexed.
 
 use crate::events::{CUT, events, passing};
 use crate::sandbox::{Sandbox, numbers};

@@ -1,4 +1,4 @@
-//! The reordered copy and its index.
+//! Tests of `graybit reorder`: the copy that it writes, and the copy's index.
 
 use crate::events::{events, passing};
 use crate::sandbox::{Sandbox, sample};

@@ -1,7 +1,9 @@
-//! Finding an index's sections, and making their checksums fit after a change.
+//! Helpers that find the sections of an index file, and correct their checksums after a test has
+//! changed some bytes. Damage then gets past the checksums and reaches the decoders.
 //!
-//! It knows only that a pointer is `offset | length | checksum`, and that the last one is 32 bytes
-//! from the end. The fuzz target of the index reader uses it too.
+//! They know only two things about the format: that a pointer to a section is `offset | length |
+//! checksum`, and that the last pointer is 32 bytes from the end of the file. The fuzz target of
+//! the index reader uses them too.
 
 use std::ops::Range;
 use twox_hash::XxHash3_64;

@@ -1,4 +1,5 @@
-//! Text from data stays text, whether it is a value, a column's name or a file's.
+//! Tests that text from the data is never obeyed as a terminal's control codes or as markup,
+//! whether it is a value, a column's name or a file's name.
 #![cfg(unix)]
 
 use crate::sandbox::Sandbox;
