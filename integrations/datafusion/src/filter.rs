@@ -1,7 +1,17 @@
-//! Which predicate of graybit keeps every row that a filter of DataFusion keeps?
+//! Translates a DataFusion filter into a graybit predicate that keeps at least the same rows.
 //!
-//! The negation of a superset is no superset. So NOT is never applied to a translation: it is
-//! carried down to the leaves as a [`Goal`], and each leaf covers the rows that are wanted of it.
+//! Where no exact translation exists, the predicate keeps a superset of the rows, and DataFusion
+//! checks them again. But the negation of a superset is not a superset. So NOT is never applied to
+//! a finished translation. It is carried down to the leaves as a [`Goal`], and each leaf gives a
+//! superset of the rows that are wanted of it.
+//!
+//! For example, with an integer `a` and a function `f` that graybit lacks:
+//!
+//! ```text
+//! a > 1 AND f(b)        "a" > 1        a superset: f(b) is left out
+//! NOT (a > 1 OR f(b))   NOT ("a" > 1)  a superset: both parts must be false
+//! NOT (a > 1 AND f(b))  nothing        any row may be one where f(b) is false
+//! ```
 
 use crate::literal;
 use crate::operand::{Nans, Operand, is_call_of};
@@ -12,27 +22,31 @@ use datafusion::functions::math::nans::IsNanFunc;
 use datafusion::logical_expr::expr::InList;
 use datafusion::logical_expr::{BinaryExpr, Expr, Like, Operator};
 
-/// A predicate that is true for all of the wanted rows. Where one is optional, `None` says nothing
-/// about any row.
+/// A graybit predicate that is true for all of the wanted rows, and perhaps for others. In an
+/// `Option<Condition>`, `None` means that no row can be ruled out.
 pub(crate) struct Condition {
-    /// It can stand beside AND or OR as it is.
+    /// The predicate's text, with parentheses where it needs them to be an operand of AND or OR.
     pub(crate) sql: String,
-    /// Whether it is true for no other rows.
+    /// Whether it is true for the wanted rows only.
     pub(crate) is_exact: bool,
 }
 
 impl Condition {
-    /// For the rows where `filter` is true. What lies more than `depth` levels down is left out.
+    /// Translates `filter`, wanting the rows where it is true. Parts that are nested more than
+    /// `depth` levels deep count as untranslatable.
     pub(crate) fn of(filter: &Expr, schema: &Schema, depth: usize) -> Option<Self> {
         Translator { schema, depth }.rows(filter, Goal { value: true, or_null: false })
     }
 
+    /// The AND of the parts. A part without a translation is left out, which makes the result
+    /// inexact.
     pub(crate) fn all(parts: impl Iterator<Item = Option<Self>>) -> Option<Self> {
         let mut is_whole = true;
         let known = parts.inspect(|part| is_whole &= part.is_some()).flatten().collect();
         Self::joined(known, " AND ").map(|all| all.exact_if(is_whole))
     }
 
+    /// The OR of the parts, which has a translation only if every part has one.
     fn any(parts: impl Iterator<Item = Option<Self>>) -> Option<Self> {
         Self::joined(parts.collect::<Option<_>>()?, " OR ")
     }
@@ -60,17 +74,20 @@ struct Goal {
 }
 
 impl Goal {
-    /// The goal for `p`, if this is the one for `p` or, when `negated`, for `NOT p`.
+    /// Given the goal for `NOT p`, returns the goal for `p`. If `negated` is false, there is no NOT
+    /// and the goal stays the same.
     fn under(self, negated: bool) -> Self {
         Self { value: self.value != negated, ..self }
     }
 
-    /// The goal for `p`, if this is the one for `p IS TRUE` or `p IS FALSE`, which are never null.
+    /// Given the goal for `p IS TRUE`, or for `p IS FALSE` if `truth` is false, returns the goal
+    /// for `p`. Such a test is never null: where `p` is null, it is false.
     fn under_is(self, truth: bool) -> Self {
         Self { value: self.value == truth, or_null: !self.value }
     }
 
-    /// The wanted rows of a predicate that means the same in both engines.
+    /// The exact condition for this goal, given a predicate `sql` that means the same in both
+    /// engines.
     fn of(self, sql: String) -> Condition {
         let sql = match (self.value, self.or_null) {
             (true, false) => sql,
@@ -82,6 +99,7 @@ impl Goal {
     }
 }
 
+/// Walks down a filter. `depth` is the number of levels that it may still descend.
 #[derive(Clone, Copy)]
 struct Translator<'a> {
     schema: &'a Schema,
@@ -89,6 +107,7 @@ struct Translator<'a> {
 }
 
 impl Translator<'_> {
+    /// The condition for the rows that `goal` wants of `expr`.
     fn rows(self, expr: &Expr, goal: Goal) -> Option<Condition> {
         let inner = Self { depth: self.depth.checked_sub(1)?, ..self };
         match expr {
@@ -157,7 +176,9 @@ impl Translator<'_> {
         };
         let x = self.operand(x)?;
         let rows = goal.of(format!("{} {symbol} {}", x.sql, x.literal(value)?));
-        // Every NaN is above all numbers in graybit. In DataFusion a negative one is below them.
+        // graybit sorts every NaN above all numbers, but DataFusion sorts a NaN with its sign bit
+        // set below them. So a test for high values may keep too many rows, and one for low values
+        // must keep the NaNs too. Either way DataFusion has to check the rows again.
         Some(match keeps_low_values.filter(|_| x.nans == Nans::Signed) {
             None => rows,
             Some(false) => rows.exact_if(false),
@@ -177,13 +198,15 @@ impl Translator<'_> {
     fn like(self, like: &Like, goal: Goal) -> Option<Condition> {
         let x = self.operand(&like.expr).filter(|x| x.data_type.is_string())?;
         let pattern = Pattern::of(like)?;
-        // A pattern that matches too much does not find all of the rows that fail to match.
+        // A pattern that matches too many rows cannot be negated: it would miss some of the rows
+        // that the true pattern does not match.
         (pattern.is_exact || goal.value)
             .then(|| goal.of(format!("{} {}", x.sql, pattern.sql)).exact_if(pattern.is_exact))
     }
 }
 
-/// The operands of `a AND b AND …`, which is as deep as it is long.
+/// Flattens `a AND b AND …` into its operands. It does not recurse, because such a chain is a tree
+/// as deep as it is long.
 fn chain(expr: &Expr, operator: Operator) -> Vec<&Expr> {
     let (mut pending, mut operands) = (vec![expr], Vec::new());
     while let Some(expr) = pending.pop() {

@@ -20,6 +20,8 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
+// `provider` is what DataFusion calls, and `scan` runs the resulting statement. `filter` translates
+// DataFusion's filters into graybit's SQL, with the help of `operand`, `literal` and `pattern`.
 mod filter;
 mod literal;
 mod operand;

@@ -1,10 +1,11 @@
-//! How is a value written in graybit's SQL, so that nothing of it is lost?
+//! Writes a DataFusion value as a literal in graybit's SQL, without losing any precision.
 
 use datafusion::arrow::temporal_conversions as time;
 use datafusion::common::ScalarValue;
 use std::fmt::Display;
 
-/// `None` for a value that graybit cannot compare, or compares otherwise than DataFusion.
+/// Returns the literal, or `None` for a value that graybit cannot compare or compares differently
+/// from DataFusion.
 pub(crate) fn sql(value: &ScalarValue) -> Option<String> {
     use ScalarValue as S;
     Some(match value {
@@ -12,8 +13,8 @@ pub(crate) fn sql(value: &ScalarValue) -> Option<String> {
         S::Dictionary(_, value) => sql(value)?,
         S::Boolean(Some(value)) => value.to_string().to_uppercase(),
         _ if value.data_type().is_integer() => value.to_string(),
-        // The cast keeps it from being rounded to the column's precision. DataFusion tells NaNs
-        // apart by their bits, which SQL cannot.
+        // The cast to DOUBLE keeps graybit from rounding the literal to the column's precision. A
+        // NaN is not translated, because DataFusion tells NaNs apart by their bits and SQL cannot.
         S::Float16(_) | S::Float32(_) | S::Float64(_) => {
             format!("'{:?}'::DOUBLE", float(value).filter(|value| !value.is_nan())?)
         }
@@ -28,7 +29,8 @@ pub(crate) fn sql(value: &ScalarValue) -> Option<String> {
         | S::FixedSizeBinary(_, Some(bytes)) => {
             format!("x'{}'", bytes.iter().map(|byte| format!("{byte:02X}")).collect::<String>())
         }
-        // With or without a zone, the ticks count from 1970 in UTC, as graybit reads this text.
+        // With or without a time zone, the ticks count from 1970 in UTC. graybit reads a
+        // timestamp's text as UTC too.
         S::TimestampSecond(Some(ticks), _) => text(time::timestamp_s_to_datetime(*ticks)?),
         S::TimestampMillisecond(Some(ticks), _) | S::Date64(Some(ticks)) => {
             text(time::timestamp_ms_to_datetime(*ticks)?)

@@ -1,4 +1,5 @@
-//! Which expressions are a column to the index, seen through `abs` and casts?
+//! Translates the column side of a comparison: a column or a struct's field, perhaps inside `abs`
+//! and casts that do not change how it compares.
 
 use crate::literal;
 use datafusion::arrow::datatypes::{DataType, Schema};
@@ -10,16 +11,18 @@ use datafusion::logical_expr::{Expr, ScalarUDFImpl};
 
 /// The side of a comparison that is not a literal.
 pub(crate) struct Operand {
-    /// Without its casts, since graybit compares a column with a literal of any width.
+    /// The operand as graybit's SQL. Casts are left out, since graybit compares a column with a
+    /// literal of any width.
     pub(crate) sql: String,
     /// Its type in DataFusion, or that of its dictionary's values.
     pub(crate) data_type: DataType,
     pub(crate) nans: Nans,
-    /// For an integer that was cast to a float: the magnitude from which the cast rounds.
+    /// If an integer was cast to a float, the magnitude from which that cast starts to round.
     rounds_from: Option<f64>,
 }
 
-/// The NaNs that an operand can have.
+/// Which NaNs an operand can have. The two engines sort a NaN differently only if its sign bit is
+/// set, and `abs` clears that bit.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Nans {
     Never,
@@ -28,6 +31,8 @@ pub(crate) enum Nans {
 }
 
 impl Operand {
+    /// Translates `expr`, or returns `None` if it is not such an operand or is nested more than
+    /// `depth` levels deep.
     pub(crate) fn of(expr: &Expr, schema: &Schema, depth: usize) -> Option<Self> {
         let inner = |expr| Self::of(expr, schema, depth.checked_sub(1)?);
         match expr {
@@ -48,12 +53,14 @@ impl Operand {
         }
     }
 
-    /// A value as SQL, if it compares with this operand as it does in DataFusion.
+    /// Writes `value` as SQL, or returns `None` unless graybit would compare it with this operand
+    /// as DataFusion does.
     pub(crate) fn literal(&self, value: &ScalarValue) -> Option<String> {
         if value.is_null() {
             return (!self.data_type.is_nested()).then(|| "NULL".to_owned());
         }
-        // Rounding keeps the order, so it changes no comparison with a smaller number.
+        // A cast that rounds large integers keeps their order, so it cannot change a comparison
+        // with a number below the magnitude at which it starts to round.
         let is_small = |limit| literal::float(value).is_some_and(|value| value.abs() < limit);
         let fits = *value_type(&value.data_type()) == self.data_type;
         literal::sql(value).filter(|_| fits && self.rounds_from.is_none_or(is_small))
@@ -68,7 +75,8 @@ impl Operand {
     fn field(self, name: &Expr) -> Option<Self> {
         let DataType::Struct(fields) = &self.data_type else { return None };
         let (_, field) = fields.find(name.as_literal()?.try_as_str()??)?;
-        // The path starts at the table, lest a struct of the table's name be taken for it.
+        // The path always starts with the table's name `t`, so that a struct column called `t` is
+        // not mistaken for the table.
         let path = self.sql.strip_prefix("t.").unwrap_or(&self.sql);
         Some(Self::column(format!("t.{path}.{}", quoted(field.name())), field.data_type()))
     }
@@ -93,7 +101,8 @@ impl Operand {
     }
 }
 
-/// By type and not by name, since a session can register its own `abs`.
+/// Whether this is a call of the built-in function `F`. It goes by type and not by name, since a
+/// session can register its own function as `abs`.
 pub(crate) fn is_call_of<F: ScalarUDFImpl>(call: &ScalarFunction) -> bool {
     call.func.inner().is::<F>()
 }
@@ -109,7 +118,8 @@ fn value_type(data_type: &DataType) -> &DataType {
     }
 }
 
-/// Whether a cast changes no value. One that adds a time zone does: it reads them as local times.
+/// Whether a cast leaves every value as it is. A cast that adds a time zone does not, because it
+/// reads the values as local times.
 fn keeps_values(from: &DataType, to: &DataType) -> bool {
     use DataType as T;
     let is_wider = from.primitive_width() < to.primitive_width();
@@ -133,11 +143,13 @@ fn keeps_values(from: &DataType, to: &DataType) -> bool {
     }
 }
 
+/// Whether the second of two numeric types has at least the digits of the first, on both sides of
+/// the point.
 fn holds(((whole, scale), (to_whole, to_scale)): ((i16, i8), (i16, i8))) -> bool {
     whole <= to_whole && scale <= to_scale
 }
 
-/// The digits before and after the point, of an integer or a decimal.
+/// The number of digits that an integer or decimal type has before and after the point.
 fn digits(data_type: &DataType) -> Option<(i16, i8)> {
     use DataType as T;
     Some(match *data_type {

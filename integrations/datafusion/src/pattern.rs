@@ -1,20 +1,23 @@
-//! Which pattern of graybit matches all that a LIKE or an ILIKE of DataFusion does?
+//! Translates a LIKE or ILIKE pattern of DataFusion into one of graybit that matches at least the
+//! same strings.
 
 use crate::literal;
 use datafusion::logical_expr::Like;
 
+/// A translated pattern.
 pub(crate) struct Pattern {
-    /// The operator and what follows it, without NOT.
+    /// The SQL from the operator on, such as `LIKE 'a%'`. It never includes NOT.
     pub(crate) sql: String,
-    /// Whether it matches nothing more.
+    /// Whether it matches exactly the strings that DataFusion's pattern does.
     pub(crate) is_exact: bool,
 }
 
 impl Pattern {
     pub(crate) fn of(like: &Like) -> Option<Self> {
         let source = like.pattern.as_literal()?.try_as_str()??;
-        // DataFusion refuses any other escape character. And its optimizer turns `%` into a CASE,
-        // which must not happen to a filter that was accepted as exact.
+        // DataFusion refuses any escape character but the backslash, so such a pattern is left for
+        // it to report. A pattern of nothing but `%` is left to it too, because its optimizer
+        // rewrites that into a CASE, which must not happen to a filter that was accepted as exact.
         if like.escape_char.is_some_and(|escape| escape != '\\')
             || source.starts_with('%') && source.bytes().all(|byte| byte == b'%')
         {
@@ -26,8 +29,10 @@ impl Pattern {
             let is_escaped = first == '\\';
             match if is_escaped { chars.next().unwrap_or(first) } else { first } {
                 c @ ('%' | '_' | '\\') if is_escaped => pattern.extend(['\\', c]),
-                // DataFusion folds case, where graybit takes the lower case. Beyond ASCII they
-                // differ in many places, and within it in two: `ſ` folds to `s`, and `İ` lowers to `i`.
+                // For ILIKE, DataFusion folds case, whereas graybit converts to lower case. The two
+                // differ for many characters beyond ASCII, and for two ASCII letters: `ſ` folds to
+                // `s`, and `İ` lowers to `i`. So `s` and non-ASCII characters become the wildcard
+                // `_`. An `i` can stay, since graybit only matches more with it.
                 c if like.case_insensitive && (!c.is_ascii() || "sSiI".contains(c)) => {
                     pattern.push(if c.eq_ignore_ascii_case(&'i') { c } else { '_' });
                     is_exact = false;

@@ -1,4 +1,5 @@
-//! What does DataFusion's planner see of a table?
+//! The table as DataFusion's planner sees it: its schema, which filters it accepts, and how to scan
+//! it.
 
 use crate::filter::Condition;
 use crate::scan::{Registered, Scan, blocking};
@@ -12,22 +13,25 @@ use datafusion::physical_plan::ExecutionPlan;
 use graybit::Table;
 use std::sync::Arc;
 
-/// How deep a filter is followed when it is offered. The optimizer may rewrite one that was
-/// accepted as exact, and no longer checks it, so a scan follows it twice as deep. That is still
-/// within graybit's limit on nesting.
+/// How many levels of a filter are translated when DataFusion offers it.
+///
+/// DataFusion leaves a filter that was accepted as exact entirely to the scan, but its optimizer
+/// may still rewrite that filter into a deeper one. So the scan translates twice as many levels,
+/// which is still within graybit's limit on nesting.
 const DEPTH: usize = 40;
 
-/// The SQL accepted at once. This much cannot reach graybit's limits on terms and values.
+/// The maximum length of the SQL for all the filters of one offer. A predicate of this length
+/// cannot reach graybit's limits on terms and values.
 const MOST_BYTES: usize = 512 << 10;
 
 /// A [`graybit::Table`] as a read-only [`TableProvider`].
 ///
-/// Filters, the projection and the limit go to the index. Filters keep DataFusion's meaning: where
-/// graybit's differs, as for a NaN with its sign bit set, the index gives a superset of the rows
-/// and DataFusion checks them again.
+/// Filters, the projection and the limit are pushed down to the index. Filters keep DataFusion's
+/// meaning: where graybit's differs, as for a NaN with its sign bit set, the index gives a superset
+/// of the rows and DataFusion checks them again.
 ///
-/// Each query sees the files as they are then. One without a usable index is scanned, unless the
-/// table was opened with [`require_index`](graybit::OpenOptions::require_index).
+/// Each query sees the files as they are when it runs. A file without a usable index is scanned,
+/// unless the table was opened with [`require_index`](graybit::OpenOptions::require_index).
 ///
 /// Queries need a Tokio runtime, and never block it: they wait on its blocking threads for work
 /// that runs on rayon's global pool. A [`graybit::Error`] arrives as
@@ -38,11 +42,13 @@ pub struct GraybitTable(Registered);
 impl GraybitTable {
     /// Takes a `Table`, or an `Arc<Table>` that stays in use elsewhere.
     ///
-    /// The columns are fixed now, as [`Table::schema`] gives them. If one of them later goes,
-    /// changes its type or becomes nullable, queries fail until the table is registered anew.
+    /// The columns are fixed by this call, as [`Table::schema`] gives them. If one of them later
+    /// disappears, changes its type or becomes nullable, queries fail until the table is registered
+    /// again.
     pub fn new(table: impl Into<Arc<Table>>) -> Self {
         let table = table.into();
-        // DataFusion's reader drops a file's metadata too, since two files' can clash in a union.
+        // The schema's metadata is dropped, as DataFusion's own reader drops it, because the
+        // metadata of two tables can clash in a union.
         let schema = Arc::new(Schema::new(table.schema().fields().clone()));
         Self(Registered { table, schema })
     }

@@ -1,4 +1,4 @@
-//! How does one statement run, as a stream of batches?
+//! Runs a pushed-down scan as one graybit statement, and streams its batches to DataFusion.
 
 use crate::operand::quoted;
 use datafusion::arrow::array::{ArrayRef, RecordBatch, RecordBatchOptions};
@@ -21,7 +21,8 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use std::{fmt, iter};
 
-/// A table, and the columns that plans are made for.
+/// A table, with the schema that it had when it was registered. DataFusion plans every query
+/// against that schema.
 #[derive(Clone, Debug)]
 pub(crate) struct Registered {
     pub(crate) table: Arc<Table>,
@@ -38,8 +39,11 @@ impl Registered {
         self.checked(self.table.query(sql))
     }
 
-    /// A filter was translated for its column's type, and may have been dropped for a column that
-    /// had no nulls. So an answer holds only while the columns are the same.
+    /// Passes `answer` on, unless a column has changed since the table was registered.
+    ///
+    /// A filter was translated for its column's type, and DataFusion may have dropped a test for
+    /// nulls on a column that could have none. So an answer is right only while the columns are the
+    /// same.
     fn checked<T>(&self, answer: graybit::Result<T>) -> Result<T> {
         let now = self.table.schema();
         let now: HashMap<_, _> = now.fields().iter().map(|field| (field.name(), field)).collect();
@@ -63,15 +67,16 @@ impl Registered {
 
 type Source = Box<dyn Iterator<Item = Result<RecordBatch>> + Send>;
 
-/// The matching rows, as one partition: graybit spreads its own work over the cores.
+/// A scan of the matching rows. It is a single DataFusion partition, because graybit spreads its
+/// own work over the cores.
 #[derive(Clone, Debug)]
 pub(crate) struct Scan {
     table: Registered,
-    /// The columns to give.
+    /// The projected columns.
     schema: SchemaRef,
     predicate: Option<String>,
     limit: Option<usize>,
-    /// The rows of the whole table when the plan was made.
+    /// The number of rows in the whole table when the plan was made.
     rows: usize,
     metrics: ExecutionPlanMetricsSet,
 }
@@ -99,6 +104,8 @@ impl Scan {
         )
     }
 
+    /// Starts the statement. A scan without columns needs only a count, which it returns as one
+    /// batch.
     fn start(self) -> Result<Source> {
         if self.schema.fields().is_empty() {
             let rows = self.limited(self.table.count(self.predicate.as_deref())?);
@@ -121,8 +128,8 @@ impl Scan {
 }
 
 impl DataSource for Scan {
-    /// Each batch is a task of its own, so a stream that is not being read holds no thread, and
-    /// one that is dropped does no further work.
+    /// Each batch is computed by a blocking task of its own. So a stream that is not being read
+    /// holds no thread, and a stream that is dropped does no further work.
     fn open(&self, partition: usize, _: Arc<TaskContext>) -> Result<SendableRecordBatchStream> {
         let next = |mut source: Source| {
             blocking(move || Ok(source.next().transpose()?.map(|batch| (batch, source))))
@@ -147,7 +154,8 @@ impl DataSource for Scan {
         EquivalenceProperties::new(self.schema.clone())
     }
 
-    /// An upper bound, by which joins are ordered. It is never exact, as the files may change.
+    /// Gives an upper bound on the rows, by which DataFusion orders joins. It is marked as inexact
+    /// even without a filter, because the files may change before the scan runs.
     fn partition_statistics(&self, _: Option<usize>) -> Result<Arc<Statistics>> {
         let rows = Precision::Inexact(self.limited(self.rows));
         Ok(Arc::new(Statistics::new_unknown(&self.schema).with_num_rows(rows)))

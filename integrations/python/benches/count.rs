@@ -1,5 +1,5 @@
-//! The Rust side of `overhead.py`. For each predicate on standard input, it prints the count and
-//! the nanoseconds that each of some calls took.
+//! The Rust side of `overhead.py`. For each predicate on standard input, it prints one line: the
+//! count, and then the nanoseconds that each of CALLS further calls took.
 
 use std::error::Error;
 use std::time::Instant;

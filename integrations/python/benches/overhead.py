@@ -23,7 +23,7 @@ ROUNDS, CALLS = 20, 100
 
 
 def in_python(table: graybit.Table, predicate: str) -> list[int]:
-    """As the Rust side answers: the count, then each call's nanoseconds."""
+    """Returns the count and then each call's nanoseconds, in the same order as the Rust side."""
     found = [table.count(predicate)]
     for _ in range(CALLS):
         start = time.perf_counter_ns()

@@ -24,7 +24,7 @@ WHERE = " AND ".join(CUTS)
 GROUPS = f"SELECT njets, avg(pt), count(DISTINCT nvertices) FROM t WHERE {WHERE} GROUP BY njets"
 TOP = f"SELECT mass, pt FROM t WHERE {WHERE} ORDER BY pt DESC LIMIT 10"
 
-# Each query, as something that can be compared.
+# Each query returns a value that == can compare, to check that all setups give the same answer.
 QUERIES: dict[str, Callable[[graybit.Table], object]] = {
     "count": lambda table: table.count(WHERE),
     "cut flow": lambda table: table.cutflow(CUTS),
@@ -34,7 +34,7 @@ QUERIES: dict[str, Callable[[graybit.Table], object]] = {
 }
 REPEATS = 5
 
-# By default Dask has glibc return freed memory at once, which each partition then faults in anew.
+# By default Dask makes glibc return freed memory at once, which costs each partition page faults.
 KEEP_FREED_MEMORY = {
     "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": 128 << 20,
     "distributed.nanny.pre-spawn-environ.MALLOC_MMAP_THRESHOLD_": 32 << 20,
@@ -59,7 +59,7 @@ def measure(table: graybit.Table, answers: dict[str, object]) -> list[float]:
 
 
 def peak_memory() -> int:
-    """In kilobytes on Linux."""
+    """This process's peak memory, which is in kilobytes on Linux."""
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 
 

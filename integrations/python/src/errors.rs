@@ -1,4 +1,5 @@
-//! The engine's errors as the exceptions of `graybit._errors`, which has a class for each kind.
+//! Turns the engine's errors into the exceptions of `graybit._errors`, which has a class for each
+//! variant.
 
 use graybit::Error;
 use pyo3::prelude::*;
@@ -23,6 +24,7 @@ pub(crate) fn exception(py: Python<'_>, error: &Error) -> PyErr {
     of_class(py, class, error.to_string())
 }
 
+/// An exception of the class in `graybit._errors` that has this name.
 pub(crate) fn of_class(py: Python<'_>, class: &str, message: String) -> PyErr {
     let find = || Ok(py.import("graybit._errors")?.getattr(class)?.cast_into::<PyType>()?);
     find().map_or_else(|failure: PyErr| failure, |class| PyErr::from_type(class, message))

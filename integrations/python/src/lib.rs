@@ -1,6 +1,7 @@
-//! `graybit._engine`: the engine's calls, for the Python code beside this crate to dress.
+//! The extension module `graybit._engine`, which exposes the engine's calls to Python.
 //!
-//! `python/graybit/_engine.pyi` has their types.
+//! It is private. The Python code in `python/graybit/` wraps it, checks the arguments and documents
+//! the public API. `python/graybit/_engine.pyi` declares this module's types.
 
 mod errors;
 mod options;
@@ -20,18 +21,19 @@ mod _engine {
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 
-    /// Raises what a build would raise for these options, whatever its table.
+    /// Raises the error that a build would raise for these options on any table, if there is one.
     #[pyfunction]
     fn check_tuning(py: Python<'_>, tuning: crate::options::Tuning) -> PyResult<()> {
         tuning.into_options(py).map(drop)
     }
 
-    /// Runs the `graybit` command. The process is good for nothing else afterwards.
+    /// Runs the `graybit` command, and returns its exit status. The process must exit afterwards,
+    /// because the command changes the panic hook, the allocator's settings and this thread's pool.
     #[pyfunction]
     fn run_command(py: Python<'_>, words: Vec<OsString>) -> u8 {
         py.detach(|| {
             let status = graybit::cli::run(words);
-            // A Rust program would do this on its way out.
+            // A Rust program flushes Rust's standard output when it exits, but Python does not.
             let _ = std::io::stdout().flush();
             status
         })

@@ -1,4 +1,5 @@
-//! The options of a build or a histogram, from the plain values that Python has checked.
+//! Turns the options of a build or a histogram into the engine's types. They arrive as the named
+//! tuples of `_options.py`, whose types Python has already checked.
 
 use crate::errors::of_class;
 use graybit::binding::GivenOptions;
@@ -7,7 +8,7 @@ use pyo3::prelude::*;
 use std::fmt::Display;
 use std::str::FromStr;
 
-/// `None` stands for the default.
+/// The options of a build. `None` stands for an option's default.
 #[derive(FromPyObject)]
 pub(crate) struct Tuning {
     columns: Option<Vec<String>>,
@@ -57,6 +58,7 @@ impl Tuning {
     }
 }
 
+/// Parses `text` into `option`, if there is any text. An error starts with the option's `name`.
 fn set<T>(option: &mut T, name: &str, text: Option<String>) -> Result<(), String>
 where
     T: FromStr<Err: Display>,
@@ -67,6 +69,7 @@ where
     Ok(())
 }
 
+/// The options of a histogram.
 #[derive(FromPyObject)]
 pub(crate) struct Binning {
     axes: Vec<Dimension>,

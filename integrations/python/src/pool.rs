@@ -1,7 +1,9 @@
-//! Where the engine works: off the interpreter's lock, on threads that can be told to stop.
+//! Runs the engine's work on a thread pool, with the GIL released, in such a way that Ctrl-C can
+//! stop it.
 //!
 //! Each Python thread has a pool of its own, so that Ctrl-C ends one call and no other. rayon's
-//! global pool is never used: a forked child would inherit it without its threads, and wait for ever.
+//! global pool is never used: a forked child would inherit it without its threads, and wait for
+//! ever.
 
 use crate::errors::{exception, of_class};
 use graybit::binding::{interrupt_on, prepare_for_forks};
@@ -19,20 +21,25 @@ use std::time::Duration;
 const TICK: Duration = Duration::from_millis(50);
 
 struct Pool {
-    /// `None` only while it is dropped.
+    /// The threads. This is `None` only while the pool is being dropped.
     workers: Option<ThreadPool>,
-    /// As asked for, with 0 for one for each core.
+    /// The number of threads that was asked for, where 0 means one for each core.
     threads: usize,
+    /// The id of the process that started the threads. In a forked child they do not exist.
     process: u32,
+    /// Setting this interrupts the work on the pool's threads.
     stop: Arc<AtomicBool>,
 }
 
 thread_local! {
-    /// Empty during a call, so that a signal handler which calls the engine gets another pool.
+    /// This Python thread's pool between calls. It is taken out during a call, so that a signal
+    /// handler which calls the engine gets another pool.
     static IDLE: Cell<Option<Pool>> = const { Cell::new(None) };
 }
 
 impl Pool {
+    /// Takes this thread's idle pool, or starts a new one if that has another size or belongs to a
+    /// parent process.
     fn take(py: Python<'_>, threads: usize) -> PyResult<Self> {
         let process = std::process::id();
         let fits = |pool: &Self| (pool.process, pool.threads) == (process, threads);
@@ -49,7 +56,7 @@ impl Pool {
             .map_err(|cause| {
                 of_class(py, "Error", format!("threads did not start ({cause}); try threads=1"))
             })?;
-        // Python cannot fork while this thread holds the interpreter's lock.
+        // This is a safe moment, since Python cannot fork while this thread holds the GIL.
         workers.install(prepare_for_forks);
         Ok(Self { workers: Some(workers), threads, process, stop })
     }
@@ -58,13 +65,15 @@ impl Pool {
 impl Drop for Pool {
     fn drop(&mut self) {
         if self.process != std::process::id() {
-            // Waking the parent's threads would take locks that they may have held at the fork.
+            // In a forked child the pool is leaked. Dropping it would try to wake the parent's
+            // threads, and take locks that they may have held at the fork.
             std::mem::forget(self.workers.take());
         }
     }
 }
 
-/// Runs `work` on `threads` threads. An exception from a signal handler stops it, and is raised.
+/// Runs `work` on `threads` threads, and waits for it. If a signal handler raises an exception
+/// meanwhile, such as `KeyboardInterrupt`, the work is stopped and that exception is returned.
 pub(crate) fn run<T: Send>(
     py: Python<'_>,
     threads: usize,
@@ -73,7 +82,7 @@ pub(crate) fn run<T: Send>(
     run_watched(py, threads, work, |_| Ok(()))
 }
 
-/// The same, and calls `watch` on the calling thread at every tick.
+/// Like [`run`], and also calls `watch` on the calling thread once every [`TICK`].
 pub(crate) fn run_watched<T: Send>(
     py: Python<'_>,
     threads: usize,

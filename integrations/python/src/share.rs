@@ -1,4 +1,7 @@
-//! A share of a table as plain Python values, which can be pickled and sent to a worker.
+//! Converts a share to and from plain Python values, which can be pickled and sent to a Dask
+//! worker.
+//!
+//! A share is the part of a table that one task works on: one file, or a run of small files.
 
 use graybit::binding::{Share, SharedFile};
 use pyo3::prelude::*;

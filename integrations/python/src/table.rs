@@ -1,4 +1,8 @@
-//! A table, a pinned table or an opened share, and what can be asked of it.
+//! The class `_engine.Table`, whose methods run the engine's calls and convert their results.
+//!
+//! It wraps one of three things: an ordinary table, which checks its files for changes at every
+//! query; a pinned table, which keeps the files that it had when it was pinned; or a share of a
+//! table, opened on a Dask worker.
 
 use crate::options::{Binning, Tuning};
 use crate::pool;
@@ -22,7 +26,7 @@ type Totals = (u64, u64, u64, usize, usize, usize);
 #[pyclass(frozen, module = "graybit._engine")]
 pub(crate) struct Table {
     table: graybit::Table,
-    /// 0 for one for each core.
+    /// The number of threads for each call, where 0 means one for each core.
     threads: usize,
 }
 
@@ -65,6 +69,8 @@ impl Table {
         Ok(Self { table, threads })
     }
 
+    /// Opens a share as a pinned table. `to_query` says that it will be queried and not indexed,
+    /// which makes an unreadable index an error.
     #[staticmethod]
     fn of_share(
         py: Python<'_>,
@@ -75,12 +81,14 @@ impl Table {
         Ok(Self { table: pool::run(py, threads, || Share::from(share).open(to_query))?, threads })
     }
 
+    /// Returns the table as it is now, pinned. With `to_query`, this fails wherever a query would
+    /// fail because of an index.
     fn pin(&self, py: Python<'_>, to_query: bool) -> PyResult<Self> {
         let table = self.run(py, |table| binding::pin(table, to_query))?;
         Ok(Self { table, threads: self.threads })
     }
 
-    /// Each share, after its number of rows.
+    /// Cuts the table into shares, and returns each as its number of rows and its description.
     fn shares(&self, py: Python<'_>) -> PyResult<Vec<(u64, PlainShare)>> {
         let plain = |share: Share| (share.files.iter().map(|file| file.rows).sum(), share.into());
         Ok(self.run(py, binding::shares)?.into_iter().map(plain).collect())
@@ -94,7 +102,8 @@ impl Table {
         self.table.files()
     }
 
-    /// As of the last query: how many files were scanned, the first, and whether its index is stale.
+    /// If the last query found files without a usable index, returns how many, the path of the
+    /// first, and whether that file's index is stale rather than missing.
     fn unindexed(&self) -> Option<(usize, PathBuf, bool)> {
         let unindexed = binding::last_unindexed(&self.table);
         match unindexed.first()? {
@@ -104,13 +113,13 @@ impl Table {
         }
     }
 
-    /// As of the last query.
+    /// The warnings about the table's files, as of the last query.
     fn warnings(&self) -> Vec<String> {
         self.table.warnings()
     }
 
-    /// Gives the report's numbers, and its warnings. `progress` is called with the work done and the
-    /// work in all, on this thread.
+    /// Builds the indexes, and returns the report's numbers and its warnings. `progress` is called
+    /// on the calling thread, with the amount of work that is done and the total amount.
     fn build_index(
         &self,
         py: Python<'_>,
@@ -174,7 +183,7 @@ impl Table {
         Ok(self.run(py, |table| binding::row_numbers(table, predicate))?.into_pyarray(py))
     }
 
-    /// The counts or the sums of weights, flat, and each axis's edges.
+    /// Returns the counts, or the sums of weights, as a flat array, and the edges of each axis.
     fn histogram<'py>(
         &self,
         py: Python<'py>,
@@ -190,26 +199,31 @@ impl Table {
         Ok((cells, histogram.edges.into_iter().map(|edges| edges.into_pyarray(py)).collect()))
     }
 
+    /// The lowest and highest finite value on each of a histogram's axes.
     fn extents(&self, py: Python<'_>, binning: Binning) -> PyResult<Vec<(f64, f64)>> {
         let (axes, options) = binning.into_parts();
         self.run(py, |table| binding::extents(table, &axes, &options))
     }
 
-    /// The rows before any cut, then for each cut those after it and those without it.
+    /// Returns the table's number of rows, the number left after each cut, and the number left by
+    /// all the cuts but each one.
     fn cutflow(&self, py: Python<'_>, cuts: Vec<String>) -> PyResult<(u64, Vec<u64>, Vec<u64>)> {
         let flow = self.run(py, |table| table.cutflow(&cuts))?;
         let (rows, without) = flow.cuts.iter().map(|cut| (cut.rows, cut.without)).unzip();
         Ok((flow.total, rows, without))
     }
 
+    /// Plans a statement without running it, to raise its errors before any task is sent off.
     fn check(&self, py: Python<'_>, sql: &str) -> PyResult<()> {
         self.run(py, |table| binding::check(table, sql))
     }
 
+    /// Runs a statement on a share, and returns a partial result that only `merge` can read.
     fn partial(&self, py: Python<'_>, sql: &str) -> PyResult<Vec<Vec<u8>>> {
         self.run(py, |table| binding::partial(table, sql))
     }
 
+    /// Combines the partial results of all shares, in order, into the statement's result.
     fn merge<'py>(
         &self,
         py: Python<'py>,

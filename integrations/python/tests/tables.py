@@ -26,7 +26,7 @@ def replaced(rows, name, column):
 
 
 def write_uneven_folder(folder):
-    """No file alone has the table's schema, nor does any folder alone type its Hive keys."""
+    """A Hive folder whose schema, and whose keys' types, follow only from all files together."""
     wide = events(3_000, 10_000)
     extra = events(3_000, 20_000)
     muons = [{"pt": float(id % 50), "hits": [id % 3] * (id % 4)} for id in range(extra.num_rows)]

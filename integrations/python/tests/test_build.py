@@ -1,4 +1,4 @@
-"""Building indexes, and what is said when there is none."""
+"""Building indexes, and the warning that a query gives when there is none."""
 
 import subprocess
 import sys

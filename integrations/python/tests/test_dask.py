@@ -1,4 +1,4 @@
-"""A cluster gives the answers and the indexes of one machine."""
+"""A cluster gives the same answers, and builds the same indexes, as a single process."""
 
 import datetime
 import decimal
@@ -45,7 +45,7 @@ def indexed(tmp_path_factory):
 
 @pytest.fixture
 def both(client, indexed, monkeypatch):
-    """The path is relative, to a folder that is not the workers' own."""
+    """The table's path is relative, and the workers have another working directory."""
     monkeypatch.chdir(indexed.parent)
     return graybit.Table("events"), graybit.dask.Table("events", require_index=True)
 

@@ -18,7 +18,7 @@ import graybit.dask
 
 @contextlib.contextmanager
 def a_worker_dies(client, note, is_under_way):
-    """The first worker to start a second task kills itself in it, and so loses a result too."""
+    """Kills the first worker that starts a second task, so that a finished result is lost too."""
 
     # Defined here, so that it is sent whole to workers that cannot import this file.
     class Death(WorkerPlugin):
@@ -48,7 +48,7 @@ def a_worker_dies(client, note, is_under_way):
 
 
 def holds(suffix):
-    """A test, for a worker, of whether it has such a file open."""
+    """Returns a function by which a worker tells whether it has a file of this suffix open."""
 
     def test():
         import psutil

@@ -1,4 +1,4 @@
-"""What the tool that wrote a file reads back from a result of it, beside its own filter's result."""
+"""A tool that wrote a file must read graybit's filtered copy as it would its own filter's."""
 
 import json
 import shutil

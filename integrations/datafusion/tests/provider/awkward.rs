@@ -15,7 +15,7 @@ use std::sync::Arc;
 
 pub const ROWS: usize = 600;
 
-/// Between bars.
+/// The strings that the text columns hold, separated by `|`.
 pub const TEXTS: &str = "|a|A|ab|aB|abc|a%|a_c|a\\|a\\c|it's|a\nc|s|S|ſ|k|\u{212a}|i|I|İ|ı|é|É|σ|ς|Σ|ß|\
                          東京|10|9|a string too long to be inline";
 

@@ -1,5 +1,5 @@
-//! The provider beside DataFusion's own Parquet reader. All tests share one binary, since linking
-//! DataFusion is slow.
+//! Compares the provider with DataFusion's own Parquet reader. All tests share one binary, since
+//! linking DataFusion is slow.
 
 mod awkward;
 mod changes;

@@ -1,4 +1,5 @@
-//! The same files as the table `t` of two sessions: through graybit, and through DataFusion's reader.
+//! Registers the same files as the table `t` in two sessions, one through graybit and one through
+//! DataFusion's own reader, so that tests can compare their answers.
 
 use datafusion::arrow::array::{ArrayRef, AsArray, Int64Array, RecordBatch, StringArray};
 use datafusion::arrow::datatypes::Float64Type;
@@ -42,7 +43,7 @@ impl Pair {
         Self { _folder: Some(folder), ..Self::open(&path).await }
     }
 
-    /// The rows of a query, once both sessions have agreed on them.
+    /// Runs a query in both sessions, asserts that they agree, and returns the rows.
     pub async fn agreed(&self, sql: &str) -> Vec<String> {
         let ours = rows(&self.ours, sql).await.unwrap_or_else(|error| panic!("{sql}: {error}"));
         assert_eq!(ours, rows(&self.theirs, sql).await.unwrap(), "{sql}");
@@ -66,7 +67,7 @@ pub fn session(table: Table) -> SessionContext {
     context
 }
 
-/// A query's rows as text, sorted. Text is the same for a string and a string view.
+/// A query's rows as sorted text, in which a string and a string view look the same.
 pub async fn rows(context: &SessionContext, sql: &str) -> Result<Vec<String>> {
     let mut rows = Vec::new();
     for batch in context.sql(sql).await?.collect().await? {

@@ -1,4 +1,4 @@
-//! What reaches the index, and what DataFusion checks again.
+//! Tests which filters are pushed down to the index, and which of those DataFusion checks again.
 
 use crate::awkward;
 use crate::pair::{Pair, rows, sales};
@@ -13,7 +13,8 @@ async fn awkward_pair() -> Pair {
     Pair::indexed(&awkward::table(), &IndexOptions::default()).await
 }
 
-/// Checks each filter's rows, of which there must be some, and how it is pushed down.
+/// Checks that each filter is pushed down as `expected`, and that it gives the right rows. Each
+/// must match at least one row.
 async fn check(expected: TableProviderFilterPushDown, filters: &[&str]) {
     let pair = awkward_pair().await;
     for filter in filters {

@@ -31,7 +31,7 @@ async fn a_join_filters_each_side_in_the_index() {
 async fn every_column_comes_back_as_the_parquet_reader_gives_it() {
     let pair = Pair::indexed(&awkward::table(), &IndexOptions::default()).await;
     assert_eq!(pair.agreed("SELECT * FROM t").await.len(), awkward::ROWS);
-    // So few rows come from the index's own values.
+    // A result of so few rows is read from the values in the index, not from Parquet.
     assert_eq!(pair.agreed("SELECT * FROM t WHERE id < 50").await.len(), 50);
     assert_eq!(pair.agreed("SELECT word, id, word AS again FROM t WHERE id = 7").await.len(), 1);
 }

@@ -111,7 +111,7 @@ impl Filters {
     }
 }
 
-/// `GRAYBIT_SEED` draws other filters.
+/// Compares the two sessions on random filters. Set `GRAYBIT_SEED` to draw different ones.
 async fn check(seed: u64, filters: usize, options: IndexOptions) {
     let shift: u64 = std::env::var("GRAYBIT_SEED").map_or(0, |seed| seed.parse().unwrap());
     let mut random = Filters(Pcg64::seed_from_u64(seed + 2 * shift));

@@ -52,7 +52,7 @@ __all__ = [
 
 __version__: str = _engine.VERSION
 
-# Tracebacks and pickles then use the public names.
+# Make tracebacks and pickles use the public names, such as `graybit.SqlError`.
 for _name in __all__:
     globals()[_name].__module__ = __name__
 

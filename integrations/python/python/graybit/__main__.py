@@ -7,7 +7,7 @@ from . import _engine
 
 
 def main() -> int:
-    # Python's handler would only act once the command had ended.
+    # Let Ctrl-C kill the process. Python's own handler would act only after the command had ended.
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
     return _engine.run_command(sys.argv)

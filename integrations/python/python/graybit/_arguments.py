@@ -1,4 +1,4 @@
-"""Checks of single arguments, whose errors name the argument and what it takes."""
+"""Checks of single arguments. Each returns a plain value, or raises and names the argument."""
 
 import operator
 import os
@@ -9,7 +9,8 @@ from ._errors import ArgumentError
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
-# Beyond every limit of the engine, which then refuses the number by the limit's name.
+# Larger numbers are clamped to this, so that they fit the engine's integers. It exceeds every limit
+# of the engine, whose error then names the limit.
 _TOO_MANY = 2**31
 
 
@@ -20,7 +21,8 @@ def wrong_type(name: str, expected: str, value: object) -> NoReturn:
 def text(name: str, value: object, expected: str = "a str") -> str:
     if not isinstance(value, str):
         wrong_type(name, expected, value)
-    # A lone surrogate fails here, since its error would come back from a worker without its text.
+    # Fail now on a lone surrogate. On a Dask worker, the same error would come back without its
+    # text.
     value.encode()
     return value
 
@@ -34,14 +36,14 @@ def flag(name: str, value: object) -> bool:
 
 
 def items(name: str, expected: str, value: object) -> list[object]:
-    """Text can be iterated too, but nobody means its letters."""
+    """The items of an iterable. Text and mappings are refused, though they can be iterated."""
     if isinstance(value, str | bytes | Mapping) or not isinstance(value, Iterable):
         wrong_type(name, expected, value)
     return list(value)
 
 
 def texts(name: str, value: object) -> list[str]:
-    """One string stands for a list of one."""
+    """A list of strings. A single string counts as a list of one."""
     if isinstance(value, str):
         return [text(name, value)]
     return [text(f"each of {name}", item) for item in items(name, "a list of str", value)]
@@ -69,7 +71,7 @@ def positive(name: str, value: object) -> int:
 
 
 def threads(value: object) -> int:
-    """The engine takes 0 for one thread for each core."""
+    """The number of threads. None becomes 0, which the engine takes as one for each core."""
     number = 0 if value is None else positive("threads", value)
     if number > 1024:
         raise ArgumentError(f"threads must be at most 1024, not {value}")

@@ -1,4 +1,4 @@
-"""What can go wrong. Each class is named for a variant of the Rust crate's `Error`."""
+"""Exceptions and warnings. Each exception is named for a variant of the Rust crate's `Error`."""
 
 
 class Error(Exception):
@@ -58,4 +58,7 @@ class UnindexedWarning(UserWarning):
 
 
 class DataWarning(UserWarning):
-    """Something in a table's files is left out, or may count though its owner has removed it."""
+    """A table may not hold the rows or columns that its owner expects.
+
+    Either something in its files is left out, or rows that were deleted may still be counted.
+    """

@@ -1,8 +1,8 @@
-"""Keeping a fork out of the moments in which graybit imports another package.
+"""Keeps the process from forking while graybit imports another package.
 
-A child that is forked while another thread imports pyarrow inherits half of that module, and the
-lock of a thread that it does not have. Its own first query would wait for ever. So graybit imports
-under a lock, and a fork waits for that lock.
+A child that is forked while another thread imports pyarrow inherits half of that module, and an
+import lock that is held by a thread which the child does not have. The child's first query would
+wait for that lock for ever. So graybit imports under a lock of its own, and a fork waits for it.
 """
 
 import importlib
@@ -20,7 +20,7 @@ _loaded: set[str] = set()
 
 
 def load(package: str) -> None:
-    """Imports a package that the engine is about to make an object of."""
+    """Imports a package under the lock, before the engine would import it to build a result."""
     if package not in _loaded:
         with imports:
             importlib.import_module(package)

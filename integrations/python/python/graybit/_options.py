@@ -9,7 +9,7 @@ from ._errors import ArgumentError
 
 
 class Tuning(NamedTuple):
-    """The options of a build. None stands for the default."""
+    """The options of a build. None stands for an option's default."""
 
     columns: list[str] | None
     exclude: list[str]
@@ -27,7 +27,7 @@ class Tuning(NamedTuple):
 
 
 def tuning(**options: object) -> Tuning | None:
-    """None if no option is given, in which case an index keeps its own."""
+    """Checks a build's options. Returns None if none is given, so that an index keeps its own."""
     given = {name: value for name, value in options.items() if value is not None}
     if not given:
         return None

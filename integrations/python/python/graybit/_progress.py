@@ -7,12 +7,17 @@ from typing import Self
 
 _WIDTH = 32
 
-# Seconds before a bar appears unasked, so that a short build prints nothing.
+# The seconds to wait before showing a bar that nobody asked for, so that a short build prints
+# nothing.
 _DELAY = 1.0
 
 
 class Bar:
-    """`wanted` is True for always, False for never, and None for when a person is waiting."""
+    """A build's progress bar, for use in a `with` block.
+
+    It is always shown if `wanted` is True, and never if it is False. If it is None, the bar is
+    shown only for a long build in a terminal or a notebook.
+    """
 
     def __init__(self, wanted: bool | None) -> None:
         self._started = time.monotonic()

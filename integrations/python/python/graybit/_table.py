@@ -1,4 +1,4 @@
-"""The table: every method's arguments and result, and how it runs in this process."""
+"""The public `Table`, which checks each method's arguments and runs the work in this process."""
 
 from __future__ import annotations
 
@@ -51,15 +51,16 @@ class BuildReport:
 class Table:
     """A Parquet file, a folder of them, a glob or a list of those, with whatever indexes they have.
 
-    Every query first looks whether the files have changed, so a table can stay open. A file
+    Every query first checks whether the files have changed, so a table can stay open. A file
     without a usable index is scanned, with the same answer and an `UnindexedWarning`. Calls release
     the GIL and stop on Ctrl-C, and threads may share a table.
 
     Args:
-        data: The path or paths. They are never changed.
-        index: Where the index is, if not beside the data: a file for a file, a folder for a folder.
+        data: The path or paths. graybit never changes the data.
+        index: Where the index is, if not beside the data. It is a file if the data is one file,
+            and a folder if the data is a folder.
         require_index: Makes a missing or stale index an error, rather than a scan.
-        threads: The threads for each call; by default one for each core.
+        threads: The number of threads for each call; by default one for each core.
     """
 
     def __init__(
@@ -121,8 +122,9 @@ class Table:
     ) -> BuildReport:
         """Builds each index that is missing, stale, damaged or built with other options.
 
-        Without options, an index keeps its own; with any, the others return to their defaults.
-        `force` and `progress` do not count as options. No option changes an answer.
+        If no option is given, an existing index keeps the options that it was built with. If any
+        is given, all the others take their defaults. `force` and `progress` do not count as
+        options. Options change an index's size and speed, but never an answer.
 
         Args:
             columns: The columns to index; by default all but lists and maps.
@@ -131,13 +133,15 @@ class Table:
                 the key None stands for all other columns.
             edges: Where a column's bins begin, such as `{"pt": [20, 25, 30]}`.
             order: How rows are sorted inside the index; by default "gray".
-            order_by: The columns that lead that order.
-            encoding: A bit vector for the rows in each bin, or for those up to it.
+            order_by: The columns to sort on first.
+            encoding: "equality" keeps a bit vector of the rows in each bin, and "range" one of the
+                rows in each bin and all lower ones; by default "auto".
             codec: How bit vectors are compressed; by default "auto", which chooses for each.
             segment_length: For VLC: "all-possible", "common-factor:B", or a length from 3 to 31.
             optimize: What the codec "auto" aims for; by default "balanced".
             workload: SQL statements to tune the index to, separated by semicolons.
-            values: False builds a small index, whose bounds inside a bin are checked in Parquet.
+            values: False builds a smaller index without the columns' values. A comparison with a
+                constant that falls inside a bin then reads that bin's rows from Parquet.
             force: Rebuilds even what is up to date.
             progress: Whether to show a bar; by default, for a long build in a terminal or notebook.
         """
@@ -176,7 +180,8 @@ class Table:
     def row_numbers(self, predicate: str) -> NDArray[np.int64]:
         """The ascending numbers of the rows for which a predicate is true.
 
-        They count from 0 through all of `files`, so they index the result of `SELECT *`.
+        Rows are numbered from 0 through all of `files` in order, so the numbers can be used as
+        indices into the result of `SELECT *`.
         """
         _forks.load("numpy")
         return self._row_numbers(check.text("predicate", predicate))
@@ -220,9 +225,10 @@ class Table:
 
         Args:
             x: The name of a numeric column.
-            y: A second one. The result is then `(counts, x_edges, y_edges)`.
-            bins: The number of bins, which are of equal width; for two columns, one or a pair.
-            range: `(low, high)`, or one for each column; by default the least and greatest value.
+            y: The name of a second column. The result is then `(counts, x_edges, y_edges)`.
+            bins: The number of bins, which are of equal width. For two columns, it is one number
+                for both or a pair.
+            range: `(low, high)`, or one for each column; by default the lowest and highest value.
             where: A predicate that picks the rows.
             weight: A column to add up, instead of counting rows.
         """
@@ -232,21 +238,26 @@ class Table:
         return cells.reshape([axis.bins for axis in binning.axes]), *edges
 
     def cutflow(self, cuts: Iterable[str]) -> pa.Table:
-        """Applies predicates one after another, and gives a row for each.
+        """Applies predicates one after another, and counts the rows that are left after each.
 
-        `rows` are left after that `cut` and those before it. `efficiency` is their share of the
-        rows that reached it, and `cumulative` their share of the table. `without` are the rows
-        left by all the other cuts.
+        The result has a row for each cut, with these columns:
+
+        - `cut`: the predicate.
+        - `rows`: the number of rows that pass this cut and all those before it.
+        - `efficiency`: `rows` as a share of the rows that reached this cut.
+        - `cumulative`: `rows` as a share of the whole table.
+        - `without`: the number of rows that pass all the other cuts, if only this one is dropped.
         """
         cuts = check.texts("cuts", cuts)
         if not cuts:
             raise ArgumentError("a cut flow needs at least one cut")
         counts = self._cutflow(cuts)
-        # pyarrow in turn imports pandas when it first makes an array.
+        # The lock is held throughout, because pyarrow imports pandas when it first makes an array.
         with _forks.imports:
             return _cutflow_table(cuts, *counts)
 
-    # `graybit.dask.Table` replaces these six.
+    # The next six methods do the work, once the arguments are checked. `graybit.dask.Table`
+    # overrides them to run it on a cluster.
 
     def _build(
         self, tuning: _options.Tuning | None, force: bool, bar: Bar
@@ -270,7 +281,9 @@ class Table:
         return self._ask(lambda table: table.cutflow(cuts))
 
     def _ask(self, question: Callable[[_engine.Table], T]) -> T:
-        # A warning is of more use before a scan, but an indexed query should cost only one call.
+        # If the last query scanned a file, this one probably will too, so the files are checked
+        # first and the warning comes before the wait. Otherwise it comes afterwards, so that a
+        # query on an indexed table looks at the files only once.
         if self._table.unindexed():
             return question(self._pin())
         answer = question(self._table)
@@ -278,7 +291,7 @@ class Table:
         return answer
 
     def _pin(self) -> _engine.Table:
-        """The table as it is now, if it may be queried."""
+        """Fixes the table's present files for a query, and raises or warns as a query would."""
         table = self._table.pin(True)
         _warn_of_files(table)
         return table
@@ -313,7 +326,7 @@ def _warn_of_files(table: _engine.Table) -> None:
 
 
 def _warn(message: str, category: type[Warning]) -> None:
-    """The warning belongs to the first caller outside this package."""
+    """Issues a warning that points at the first caller outside this package."""
     frame: FrameType | None = sys._getframe()
     level = 1
     while frame and frame.f_globals.get("__package__") == __package__:

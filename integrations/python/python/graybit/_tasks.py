@@ -1,4 +1,4 @@
-"""What runs on a Dask worker."""
+"""The functions that run on a Dask worker, and the share of a table that each is sent."""
 
 from __future__ import annotations
 
@@ -19,7 +19,11 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Share:
-    """A file or a run of small files, with the whole table's schema and the place of each index."""
+    """The part of a table that one task works on: a file, or a run of small files.
+
+    `description` comes from the engine. It holds the whole table's schema, and the paths of these
+    files and of their indexes. `version` is that of graybit on the client.
+    """
 
     description: object
     rows: int
@@ -40,7 +44,7 @@ def run(work: Callable[[_engine.Table], T], to_query: bool, share: Share) -> T:
 
 
 def read(share: Share, where: str | None, columns: list[str]) -> pd.DataFrame:
-    """One partition of a DataFrame. Dask passes only the `columns` that it needs."""
+    """Reads one partition of a DataFrame. Dask passes only the `columns` that it needs."""
     import pandas as pd
 
     table = share.open(True)
@@ -50,7 +54,7 @@ def read(share: Share, where: str | None, columns: list[str]) -> pd.DataFrame:
 
 
 def to_frame(rows: pa.Table) -> pd.DataFrame:
-    """Arrow's types are kept, since numpy's would depend on whether a partition has a null."""
+    """Converts to pandas with Arrow types. numpy's would vary with a partition's nulls."""
     import pandas as pd
 
     fields = [field.with_type(_computable(field.type)) for field in rows.schema]
@@ -58,7 +62,7 @@ def to_frame(rows: pa.Table) -> pd.DataFrame:
 
 
 def _computable(kind: pa.DataType) -> pa.DataType:
-    """pandas can do little with Arrow's dictionaries and views, or with its JSON and UUID types."""
+    """Replaces the types that pandas can do little with: dictionaries, views, JSON and UUIDs."""
     if getattr(kind, "extension_name", None) in ("arrow.json", "arrow.uuid"):
         return _computable(kind.storage_type)
     if pa.types.is_dictionary(kind):

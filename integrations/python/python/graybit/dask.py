@@ -35,7 +35,7 @@ if TYPE_CHECKING:
 
 __all__ = ["Table"]
 
-# Seconds between two looks at how far a build is.
+# The seconds between two checks of a build's progress.
 _TICK = 0.05
 
 
@@ -49,8 +49,8 @@ class Table(_table.Table):
         data: A Parquet file, a folder of them, a glob, or a list of those.
         index: Where the index is, if not beside the data.
         require_index: Makes a missing or stale index an error, rather than a scan.
-        threads: The threads for each task; by default one, since a worker runs a task on each of
-            its own threads.
+        threads: The number of threads for each task; by default one, since a worker already runs a
+            task on each of its own threads.
     """
 
     def __init__(
@@ -69,12 +69,13 @@ class Table(_table.Table):
     ) -> dd.DataFrame:
         """A lazy DataFrame of the matching rows, with a partition for each task.
 
-        Its columns have pandas' Arrow types. It reads the files as they are now: one that has
-        changed by the time it is computed raises `DataChangedError`.
+        Its columns have pandas' Arrow types. It is tied to the files as they are now: if one has
+        changed by the time the DataFrame is computed, that raises `DataChangedError`.
 
         Args:
             where: A predicate; by default every row.
-            columns: Unquoted names, with a dot before a struct's field; by default those of `*`.
+            columns: Column names without SQL quotes, and `a.b` for a struct's field; by default
+                the columns of `SELECT *`.
         """
         import dask.dataframe as dd
 
@@ -97,7 +98,8 @@ class Table(_table.Table):
         sizes = [share.rows for share in shares]
         build = methodcaller("build_index", tuning, force, None)
         with _submitted("index", build, False, shares) as (client, futures):
-            # A file that fails stops no other, so every task is waited for.
+            # A file that fails must not stop the others from being indexed, so every task is waited
+            # for.
             while not all(finished := [future.done() for future in futures]):
                 bar.show(sum(itertools.compress(sizes, finished)), sum(sizes))
                 time.sleep(_TICK)
@@ -145,14 +147,14 @@ class Table(_table.Table):
 
 def _with_range(axis: _options.Axis, extents: Iterable[tuple[float, float]]) -> _options.Axis:
     lows, highs = zip(*extents)
-    # Where no task has a value, each falls back on the same range.
+    # If no task found a value, the range stays unset, and every task uses the same default.
     if axis.range is not None or min(lows) > max(highs):
         return axis
     return axis._replace(range=(min(lows), max(highs)))
 
 
 def _ask(shares: list[_tasks.Share], method: str, argument: object) -> list[Any]:
-    """What a method of the engine's table gives on each share, in order."""
+    """Calls a method of the engine's table on each share, and returns the results in order."""
     with _submitted(method, methodcaller(method, argument), True, shares) as (client, futures):
         return list(client.gather(futures))
 
@@ -161,13 +163,14 @@ def _ask(shares: list[_tasks.Share], method: str, argument: object) -> list[Any]
 def _submitted(
     label: str, work: Callable[[_engine.Table], object], to_query: bool, shares: list[_tasks.Share]
 ) -> Iterator[tuple[distributed.Client, list[distributed.Future[Any]]]]:
-    """A task for each share. An error or Ctrl-C withdraws those that have not started."""
+    """Submits a task for each share. An error or Ctrl-C withdraws those that have not started."""
     try:
         client = distributed.get_client()
     except ValueError:
         raise Error("there is no Dask client; create a `distributed.Client` first") from None
     task = functools.partial(_tasks.run, work, to_query)
-    # Equal tasks are not one: an index may be built or removed between them.
+    # With `pure=False`, Dask does not reuse the result of an equal task. An index may have been
+    # built or removed in between.
     futures = client.map(task, shares, key=f"graybit-{label}", pure=False)
     try:
         yield client, futures
