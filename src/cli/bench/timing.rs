@@ -1,9 +1,9 @@
 //! Times the AND and the OR of pairs of vectors.
 //!
-//! As in the VLC paper, the set is divided into four quarters, and pairs are drawn at random from
-//! each combination of two quarters. Each operation is run the way a query would run it: as a
-//! compressed merge if both vectors are small, and otherwise by expanding them a block at a time
-//! into an accumulator. Every result is checked before it is timed.
+//! The set is divided into four quarters, and pairs are drawn at random from each combination of
+//! two quarters. Each operation is run the way a query would run it: as a compressed merge if both
+//! vectors are small, and otherwise by expanding them a block at a time into an accumulator. Every
+//! result is checked before it is timed.
 
 use super::contender::Contender;
 use super::vector_set::VectorSet;

@@ -138,3 +138,29 @@ pub(crate) fn single(mut rest: Vec<String>, name: &str) -> Outcome<String> {
         ))),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn predicates_and_comments_are_told_from_flags() {
+        for word in ["-3 < eta", "-id<4", "-1", "-- all\nSELECT 1"] {
+            assert!(only_looks_like_a_flag(word.as_ref()), "{word}");
+        }
+        for word in ["-h", "-", "--", "--quiet", "--where=-3 < eta", "eta > -3"] {
+            assert!(!only_looks_like_a_flag(word.as_ref()), "{word}");
+        }
+    }
+
+    #[test]
+    fn data_ends_at_the_first_argument_that_names_no_parquet_file() {
+        let others = ["b.parquet", "\0-3 < eta", "c.parquet"].map(OsString::from);
+        let (data, rest) = split("a.parquet".into(), others).unwrap();
+        assert_eq!(data, ["a.parquet", "b.parquet"].map(PathBuf::from));
+        assert_eq!(rest, ["-3 < eta", "c.parquet"]);
+
+        let sql = "SELECT * FROM a.parquet";
+        assert_eq!(split("a.parquet".into(), [sql.into()]).unwrap().1, [sql]);
+    }
+}

@@ -48,3 +48,35 @@ impl Write for SpillBuffer {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A writer that keeps each write apart.
+    struct Writes(Vec<Vec<u8>>);
+
+    impl Write for Writes {
+        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+            self.0.push(bytes.to_vec());
+            Ok(bytes.len())
+        }
+
+        fn flush(&mut self) -> io::Result<()> {
+            Ok(())
+        }
+    }
+
+    #[test]
+    fn writes_are_replayed_in_their_own_pieces_and_one_alone_needs_no_file() {
+        let pieces = ["Zürich", "東", "a longer piece"].map(str::as_bytes);
+        for count in 1..=pieces.len() {
+            let mut buffer = SpillBuffer::default();
+            pieces[..count].iter().for_each(|piece| buffer.write_all(piece).unwrap());
+            assert_eq!(buffer.file.is_some(), count > 1);
+            let mut replayed = Writes(Vec::new());
+            buffer.replay(&mut replayed).unwrap();
+            assert_eq!(replayed.0, pieces[..count]);
+        }
+    }
+}
