@@ -120,21 +120,23 @@ fn the_merged_type_holds_every_value_of_both_files() {
     for a in &samples {
         for b in &samples {
             let Some(merged) = merged_type(&[a.data_type(), b.data_type()]) else { continue };
-            // Beside floats, decimals and 64-bit integers are rounded.
-            let is_exact =
-                a.data_type().is_floating() || a.data_type().primitive_width() <= Some(4);
-            if merged.is_floating() && !is_exact {
-                assert_eq!(merged, T::Float64);
-                continue;
+            for own in [a, b] {
+                // Beside floats, decimals and 64-bit integers are rounded.
+                let own_type = own.data_type();
+                let is_exact = own_type.is_floating() || own_type.primitive_width() <= Some(4);
+                if merged.is_floating() && !is_exact {
+                    assert_eq!(merged, T::Float64);
+                    continue;
+                }
+                let back = strict_cast(&strict_cast(own, &merged), own_type);
+                assert_eq!(&back, own, "{}, {} as {merged}", a.data_type(), b.data_type());
+                checked += 1;
             }
-            let back = strict_cast(&strict_cast(a, &merged), a.data_type());
-            assert_eq!(&back, a, "beside {} as {merged}", b.data_type());
-            checked += 1;
         }
     }
     // 13 numbers, 5 strings, 5 dates, 2 times and a boolean each merge within their kind, and 5
     // of the numbers are rounded beside either float.
-    assert_eq!(checked, 13 * 13 + 5 * 5 + 5 * 5 + 2 * 2 + 1 - 5 * 2);
+    assert_eq!(checked, 2 * (13 * 13 + 5 * 5 + 5 * 5 + 2 * 2 + 1 - 5 * 2));
 }
 
 #[test]

@@ -18,7 +18,7 @@ pub(super) fn bit_width(max: u32) -> u32 {
 /// header    16 << 1 | 0                         1 << 1 | 1
 /// body      3                                   0b11_10_01_00, 0b00_00_01_00
 /// ```
-pub(super) fn encode_rle(numbers: &[u32], bit_width: u32) -> Vec<u8> {
+pub(super) fn encode_rle(numbers: &[u32], width: u32) -> Vec<u8> {
     let repeated = |group: &[u32]| group.iter().all(|&number| number == group[0]).then(|| group[0]);
     let groups: Vec<(&[u32], Option<u32>)> =
         numbers.chunks(8).map(|group| (group, repeated(group))).collect();
@@ -29,14 +29,14 @@ pub(super) fn encode_rle(numbers: &[u32], bit_width: u32) -> Vec<u8> {
                 alike.iter().map(|(group, _)| group.len() as u64).sum::<u64>() << 1,
                 &mut out,
             );
-            out.extend(&number.to_le_bytes()[..bit_width.div_ceil(8) as usize]);
+            out.extend(&number.to_le_bytes()[..width.div_ceil(8) as usize]);
             continue;
         }
         write_varint((alike.len() as u64) << 1 | 1, &mut out);
         let padded = alike.iter().flat_map(|(group, _)| group.iter().chain(&[0; 8]).take(8));
         let (mut bits, mut held) = (0_u64, 0);
         for &number in padded {
-            (bits, held) = (bits | u64::from(number) << held, held + bit_width);
+            (bits, held) = (bits | u64::from(number) << held, held + width);
             while held >= 8 {
                 out.push(bits as u8);
                 (bits, held) = (bits >> 8, held - 8);
