@@ -4,7 +4,7 @@
 use super::vector_set::{UncompressedVector, VectorSet};
 use crate::bitmap::Codec;
 use crate::error::{Error, Result};
-use std::fs::{self, File};
+use crate::io::{self, Handle};
 use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 
@@ -18,10 +18,11 @@ const MAX_BITS: u64 = 8_000_000_000;
 /// first, so that `9` comes before `10`.
 pub(crate) fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
     let mut files = Vec::new();
-    for entry in fs::read_dir(folder).map_err(Error::io("list", folder))? {
-        let entry = entry.map_err(Error::io("list", folder))?;
-        if !entry.file_name().as_encoded_bytes().starts_with(b".") && entry.path().is_file() {
-            files.push(entry.path());
+    for name in io::list_names(folder).map_err(Error::io("list", folder))? {
+        let name = name.map_err(Error::io("list", folder))?;
+        let path = folder.join(&name);
+        if !name.as_encoded_bytes().starts_with(b".") && io::is_file(&path) {
+            files.push(path);
         }
     }
     if files.is_empty() {
@@ -49,7 +50,7 @@ pub(crate) fn from_files(files: &[PathBuf]) -> Result<VectorSet> {
 
 /// Reads one file. Its positions may come in any order, separated by commas or white space.
 fn read(path: &Path) -> Result<UncompressedVector> {
-    let mut input = BufReader::new(File::open(path).map_err(Error::io("read", path))?);
+    let mut input = BufReader::new(Handle::open(path)?.at(0));
     let (mut bits, mut number, mut offset) =
         (UncompressedVector { words: Vec::new(), len: 0 }, None, 0_u64);
     loop {

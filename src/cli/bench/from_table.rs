@@ -5,11 +5,13 @@ use super::vector_set::{UncompressedVector, VectorSet};
 use crate::cli::generate::SyntheticShape;
 use crate::error::{Error, Result};
 use crate::exec::{self, Dataset};
-use crate::ingest::{self, DEFAULT_BINS, RowOrder, Sorter};
+use crate::expr::{ColumnId, Predicate};
+use crate::ingest::{self, DEFAULT_BINS, RowOrder, RowSorter};
 use crate::kernel::compare::match_range;
 use crate::key::{KeyColumn, KeyColumnBuilder, KeyType};
-use crate::plan::{self, Predicate, Statement};
-use crate::source::{ColumnId, Role};
+use crate::plan::{self, Statement};
+use crate::source::Role;
+use crate::store::Row;
 use arrow::array::{ArrayRef, AsArray, RecordBatch};
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -85,16 +87,16 @@ fn check_size(rows: u64, columns: usize) -> Result<()> {
 /// fewest bins lead the sort, as in an index, but here every column takes part in it.
 fn vector_set(mut slotted: Vec<SlottedColumn>, rows: usize) -> VectorSet {
     slotted.sort_by_key(|column| column.slot_count);
-    let mut sorter = Sorter::new(RowOrder::Gray, rows);
+    let mut sorter = RowSorter::new(RowOrder::Gray, rows);
     for column in &slotted {
         // A column with one vector for its two slots sorts like a range-encoded one.
         sorter.refine(&column.slots, column.slot_count, column.is_one_bit, 2);
     }
-    let in_order = |order: Vec<u32>| {
+    let in_order = |order: Vec<Row>| {
         slotted.par_iter().flat_map_iter(|column| column.vectors(&order)).collect()
     };
-    let unsorted = Some(in_order((0..rows as u32).collect()));
-    VectorSet { vectors: in_order(sorter.finish()), unsorted }
+    let unsorted = Some(in_order((0..rows as u32).map(Row).collect()));
+    VectorSet { vectors: in_order(sorter.into_order()), unsorted }
 }
 
 impl SlottedColumn {
@@ -109,8 +111,8 @@ impl SlottedColumn {
     }
 
     /// Makes a vector for each slot. `order` gives the row at each position.
-    fn vectors(&self, order: &[u32]) -> Vec<UncompressedVector> {
-        let slots: Vec<u16> = order.iter().map(|&row| self.slots[row as usize]).collect();
+    fn vectors(&self, order: &[Row]) -> Vec<UncompressedVector> {
+        let slots: Vec<u16> = order.iter().map(|&row| self.slots[row.index()]).collect();
         let vector = |slot: u16| {
             let mut words = vec![0; slots.len().div_ceil(64)];
             match_range(&slots, slot, slot, &mut words);

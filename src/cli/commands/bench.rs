@@ -12,6 +12,7 @@ use crate::cli::text::escape::escape_controls;
 use crate::cli::text::table::{CellKind, TextTable};
 use crate::cli::text::units::{bytes, counted, duration, three_digits, with_commas};
 use crate::error::Result;
+use crate::io;
 use arrow::array::{ArrayRef, Float64Array, StringArray, UInt64Array};
 use clap::ValueEnum;
 use clap::builder::PossibleValuesParser;
@@ -131,7 +132,7 @@ fn contenders(codecs: &[String], set: &VectorSet, messages: Messages) -> Outcome
 /// The synthetic table that DATA names, such as `hep`, unless a file or folder has that name.
 fn shape_named(paths: &[PathBuf]) -> Option<SyntheticShape> {
     let [path] = paths else { return None };
-    SyntheticShape::from_str(path.to_str()?, true).ok().filter(|_| !path.exists())
+    SyntheticShape::from_str(path.to_str()?, true).ok().filter(|_| !io::exists(path))
 }
 
 fn bitmaps_in(folder: &Path, destination: Destination) -> Outcome<Benchmark> {

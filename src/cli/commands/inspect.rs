@@ -47,7 +47,7 @@ pub(super) fn run(args: Args, messages: Messages) -> Outcome {
         _ => output.write_columns(columns(&input.table.inspect()?))?,
     }
     output.finish(messages)?;
-    messages.warnings(input.table.dataset()?.columns.faults());
+    messages.warnings(input.table.dataset()?.columns.unreadable_errors());
     if let Some((lack, remedy)) = input.unindexed()? {
         messages.note(format_args!("{lack}; run {remedy}"));
     }

@@ -11,10 +11,8 @@
 //! ```
 
 use crate::cli::failure::{Failure, Outcome};
-use crate::source::locate;
+use crate::io::{self, FileKind};
 use std::ffi::{OsStr, OsString};
-use std::fs::File;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
 /// The help text of the DATA argument.
@@ -111,11 +109,12 @@ pub(crate) fn split(
 
 /// Whether an argument after the first is a further part of DATA.
 fn is_data(path: &Path) -> bool {
-    let has_extension = locate::has_extension(path, "parquet");
-    match path.metadata() {
-        Ok(found) if found.is_file() => has_extension || starts_as_parquet(path),
+    let has_extension = io::has_extension(path, "parquet");
+    match io::status(path).map(|status| status.kind) {
+        Ok(FileKind::File) => has_extension || starts_as_parquet(path),
         // A bare name is taken for a column, even if a folder happens to have that name too.
-        Ok(found) => found.is_dir() && (has_extension || path.to_string_lossy().contains('/')),
+        Ok(FileKind::Folder) => has_extension || path.to_string_lossy().contains('/'),
+        Ok(FileKind::Link | FileKind::Special) => false,
         // A missing `x.parquet` counts as DATA, so that the error is about the file. White space
         // marks SQL that merely ends that way, such as `SELECT * FROM events.parquet`.
         Err(_) => has_extension && !path.to_string_lossy().contains(char::is_whitespace),
@@ -123,8 +122,7 @@ fn is_data(path: &Path) -> bool {
 }
 
 fn starts_as_parquet(path: &Path) -> bool {
-    let mut magic = [0; 4];
-    File::open(path).and_then(|mut file| file.read_exact(&mut magic)).is_ok() && magic == *b"PAR1"
+    io::read_start(path, 4).is_ok_and(|magic| magic == b"PAR1")
 }
 
 /// Returns the one argument that must follow DATA. `name` is what the usage line calls it.

@@ -6,7 +6,7 @@ use crate::cli::messages::Messages;
 use crate::cli::output::{Destination, InputPaths, OutputWriter};
 use crate::cli::text::units::{counted, with_commas};
 use crate::error::Error;
-use crate::{OpenOptions, Table};
+use crate::{OpenOptions, Table, io};
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
@@ -94,7 +94,7 @@ impl InputTable {
         OutputWriter::open(to, || {
             let mut files = [self.table.files(), self.table.index_files()].concat();
             files.extend(also_read.map(Path::to_owned));
-            let folders = self.paths.iter().filter(|path| path.is_dir()).cloned().collect();
+            let folders = self.paths.iter().filter(|path| io::is_folder(path)).cloned().collect();
             InputPaths { files, folders }
         })
     }

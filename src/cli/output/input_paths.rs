@@ -2,8 +2,8 @@
 //! or by adding a file to a table's folder.
 
 use crate::cli::failure::{Failure, Outcome};
-use crate::source::locate::{self, folder_of};
-use std::fs;
+use crate::io::{self, FileKind};
+use crate::source::locate;
 use std::path::{Path, PathBuf};
 
 /// The files and folders that a command reads.
@@ -20,12 +20,12 @@ impl InputPaths {
         let refuse = |reason: String| {
             Err(Failure::usage(format!("{} {reason}; choose another --output", output.display())))
         };
-        if fs::metadata(output).is_ok_and(|found| !found.is_file()) {
+        if io::status(output).is_ok_and(|status| status.kind != FileKind::File) {
             return refuse("exists and is not a plain file".to_owned());
         }
-        let (identity, resolved) = (locate::identity(output), resolve_folders(output));
+        let (identity, resolved) = (io::file_identity(output), resolve_folders(output));
         let is_output = |input: &&PathBuf| match identity {
-            Some(_) => locate::identity(input) == identity,
+            Some(_) => io::file_identity(input) == identity,
             // The output does not exist, so paths are compared instead of files. This protects the
             // path of an index that is yet to be built.
             None => input.file_name() == output.file_name() && resolve_folders(input) == resolved,
@@ -47,7 +47,7 @@ impl InputPaths {
 /// The absolute path with the symbolic links among its folders resolved. The file itself need not
 /// exist.
 fn resolve_folders(path: &Path) -> Option<PathBuf> {
-    Some(folder_of(path).canonicalize().ok()?.join(path.file_name()?))
+    Some(io::real_path(io::folder_of(path)).ok()?.join(path.file_name()?))
 }
 
 /// Whether a file at the resolved path would be read as one of the folder's data files.
@@ -57,5 +57,5 @@ fn would_join(resolved: &Path, folder: &Path) -> bool {
             && !below.file_name().is_some_and(|name| locate::is_hidden(name, false))
     };
     let is_below = |folder| resolved.strip_prefix(folder).is_ok_and(is_read);
-    locate::is_data_name(resolved) && folder.canonicalize().is_ok_and(is_below)
+    locate::is_data_name(resolved) && io::real_path(folder).is_ok_and(is_below)
 }

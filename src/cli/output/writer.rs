@@ -11,10 +11,8 @@ use crate::cli::text::table::TextTable;
 use crate::cli::text::units::{bytes, counted};
 use crate::error::{Error, Result};
 use crate::exec::{Batches, Dataset, Detail};
-use crate::io::atomic::AtomicFile;
-use crate::io::remove_abandoned;
-use crate::source::ResultOrigin;
-use crate::source::locate::folder_of;
+use crate::io::{AtomicFile, folder_of, remove_abandoned, status};
+use crate::source::ResultProvenance;
 use arrow::array::{ArrayRef, RecordBatch};
 use arrow::datatypes::SchemaRef;
 use roaring::{RoaringBitmap, RoaringTreemap};
@@ -88,8 +86,8 @@ impl OutputWriter {
 
     /// Streams the result of a query on `dataset`.
     pub(crate) fn write_result(&mut self, batches: Batches, dataset: &Dataset) -> Outcome {
-        let origin = (self.format() == Format::Parquet).then(|| batches.origin(dataset));
-        self.write_with_origin(batches.schema(), origin.unwrap_or_default(), batches)
+        let provenance = (self.format() == Format::Parquet).then(|| batches.origin(dataset));
+        self.write_with_provenance(batches.schema(), provenance.unwrap_or_default(), batches)
     }
 
     /// Streams rows that were computed or generated, and so have no source file whose metadata to
@@ -99,15 +97,15 @@ impl OutputWriter {
         schema: SchemaRef,
         batches: impl Iterator<Item = Result<RecordBatch>>,
     ) -> Outcome {
-        self.write_with_origin(schema, ResultOrigin::default(), batches)
+        self.write_with_provenance(schema, ResultProvenance::default(), batches)
     }
 
     /// Writes one result in the chosen format. A Parquet or Arrow file is complete after it, so it
     /// must be called only once for those.
-    fn write_with_origin(
+    fn write_with_provenance(
         &mut self,
         schema: SchemaRef,
-        origin: ResultOrigin,
+        provenance: ResultProvenance,
         batches: impl Iterator<Item = Result<RecordBatch>>,
     ) -> Outcome {
         let width = if self.format() == Format::Table { self.width() } else { None };
@@ -121,7 +119,7 @@ impl OutputWriter {
             Format::Csv => csv::write(&schema, batches, *escape_formulas, out),
             Format::Json if path.is_some() => json::write(&schema, batches, out),
             Format::Json => json::write_or_fail(&schema, batches, out),
-            Format::Parquet => parquet::write(&schema, origin, batches, out),
+            Format::Parquet => parquet::write(&schema, provenance, batches, out),
             Format::Arrow => {
                 ipc::write(schema, batches, path.as_deref().map_or(Path::new("."), folder_of), out)
             }
@@ -196,7 +194,7 @@ impl OutputWriter {
             file.commit()?;
             if messages.is_watched() {
                 let rows = self.rows.map(|rows| counted(rows, "row"));
-                let size = path.metadata().ok().map(|file| bytes(file.len()));
+                let size = status(&path).ok().map(|file| bytes(file.stamp.size));
                 let facts: Vec<_> = rows.into_iter().chain(size).collect();
                 messages.note(format_args!("wrote {} ({})", path.display(), facts.join(", ")));
             }

@@ -14,8 +14,7 @@
 
 use super::batch_stream::BatchStream;
 use crate::cli::failure::Outcome;
-use crate::source::leaves::{map_leaf_arrays, map_leaves};
-use crate::source::working::with_room_for;
+use crate::source::{map_leaf_arrays, map_leaves, with_room_for};
 use arrow::array::{Array, ArrayData, ArrayRef, AsArray, RecordBatch, UInt64Array, make_array};
 use arrow::compute::{cast, take};
 use arrow::datatypes::{DataType, Field, Schema, SchemaRef};

@@ -2,16 +2,16 @@
 
 use super::batch_stream::BatchStream;
 use crate::cli::failure::Outcome;
-use crate::source::{ResultOrigin, Skim};
+use crate::source::{ResultProvenance, SkimWriter};
 use arrow::datatypes::Schema;
 use parquet::errors::ParquetError;
 use std::collections::HashSet;
 use std::io::{self, Write};
 
-/// Writes the file. `origin` describes the source files, whose types and metadata the skim keeps.
+/// Writes the file. `provenance` describes the source files, whose types and metadata the skim keeps.
 pub(crate) fn write(
     schema: &Schema,
-    origin: ResultOrigin,
+    provenance: ResultProvenance,
     batches: BatchStream<'_>,
     out: impl Write + Send,
 ) -> Outcome {
@@ -20,7 +20,7 @@ pub(crate) fn write(
         let fault = format!("Parquet's readers refuse two columns named \"{}\"", twice.name());
         return Err(io::Error::other(format!("{fault}; rename one with AS")).into());
     }
-    let mut skim = Skim::new(out, schema, origin).map_err(io_error)?;
+    let mut skim = SkimWriter::new(out, schema, provenance).map_err(io_error)?;
     for batch in batches {
         skim.write(&batch?).map_err(io_error)?;
     }
