@@ -1,6 +1,6 @@
 //! One file for each format that rows can be written in.
 //!
-//! Each has a function `write`, which takes a schema, a [`BatchStream`] and somewhere to put the bytes.
+//! Each has a function `write`, which takes a schema, a [`BatchStream`] and a destination.
 
 mod batch_stream;
 pub(super) mod csv;

@@ -8,7 +8,7 @@ use parquet::errors::ParquetError;
 use std::collections::HashSet;
 use std::io::{self, Write};
 
-/// Writes the file. `provenance` describes the source files, whose types and metadata the skim keeps.
+/// Writes the file. `provenance` gives the source files' types and metadata for the skim to keep.
 pub(crate) fn write(
     schema: &Schema,
     provenance: ResultProvenance,
