@@ -1,9 +1,11 @@
-//! Running a statement, and the stream of its results.
+//! The result of a SELECT, as the stream of Arrow batches that a program gets.
+//!
+//! The executors give arrays of *working* types, one for each field that the statement needs, which
+//! includes those that only ORDER BY names. Here the selected fields are picked out, named, and given
+//! the types that the table declares.
 
-use super::aggregate::aggregate;
 use super::dataset::Dataset;
-use super::rows::RowStream;
-use super::sort::{Arrays, Sorted, len_of};
+use super::rows::{Arrays, Sorted, row_count};
 use crate::error::{Error, Result};
 use crate::plan::{Aggregate, Output, Predicate, Shape, Statement};
 use crate::source::ColumnId;
@@ -16,10 +18,10 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-/// An array of a working type for each of a statement's fields, batch by batch.
-pub(super) type Stream = Box<dyn Iterator<Item = Result<Arrays>> + Send>;
+/// What the executors give: batches with an array of a working type for each of a statement's fields.
+pub(super) type ArrayStream = Box<dyn Iterator<Item = Result<Arrays>> + Send>;
 
-/// How much of its source a result keeps.
+/// How much a result keeps of what the files say about their columns.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Detail {
     /// Only the values, in their working types. That is enough to print them.
@@ -33,12 +35,14 @@ pub(crate) enum Detail {
 /// No batch is empty, and none follows an error.
 pub struct Batches {
     schema: SchemaRef,
-    /// For each of the schema's fields, its place in what `stream` gives.
-    places: Vec<usize>,
+    /// For each of the schema's fields, the number of the array that `stream` has for it.
+    selected_fields: Vec<usize>,
+    /// For each of the schema's fields, the table's column that it comes from, if any.
     sources: Vec<Source>,
+    /// For each of the schema's fields, the categories that its dictionaries must list, in order.
     categories: Vec<LeafCategories>,
-    stream: Stream,
-    /// What is left of a batch that had to be split.
+    stream: ArrayStream,
+    /// The rest of a batch that was too large for its declared types, and so had to be split.
     ready: std::vec::IntoIter<Arrays>,
 }
 
@@ -59,7 +63,7 @@ impl Batches {
         statement: &Statement,
         detail: Detail,
         fields: &[(DataType, Source)],
-        stream: Stream,
+        stream: ArrayStream,
     ) -> Self {
         let column = |output: &Output| {
             let (data_type, source) = fields[output.field].clone();
@@ -74,10 +78,10 @@ impl Batches {
                 (Schema::new(fields), vec![Vec::new(); sources.len()])
             }
         };
-        let places = statement.outputs.iter().map(|output| output.field).collect();
+        let selected_fields = statement.outputs.iter().map(|output| output.field).collect();
         Self {
             schema: Arc::new(schema),
-            places,
+            selected_fields,
             sources,
             categories,
             stream,
@@ -85,13 +89,14 @@ impl Batches {
         }
     }
 
-    /// `stream` gives the result's rows, with an array for each of `columns`.
+    /// The result of a query of rows. `stream` has an array for each of `columns`, and is already sorted
+    /// and cut as the statement says.
     pub(super) fn of_rows(
         dataset: &Dataset,
         statement: &Statement,
         detail: Detail,
         columns: &[ColumnId],
-        stream: Stream,
+        stream: ArrayStream,
     ) -> Self {
         let field = |&id: &ColumnId| (dataset.columns[id].working_type.clone(), Source::Rows(id));
         Self::new(
@@ -103,7 +108,7 @@ impl Batches {
         )
     }
 
-    /// Sorts and cuts the groups as the statement says.
+    /// The result of an aggregate query. `arrays` has all its groups, and is sorted and cut here.
     pub(super) fn of_groups(
         dataset: &Dataset,
         statement: &Statement,
@@ -120,11 +125,11 @@ impl Batches {
         }
         let fields: Vec<_> =
             arrays.iter().map(|array| array.data_type().clone()).zip(sources).collect();
-        let stream: Stream = match window_of(statement) {
+        let stream: ArrayStream = match wanted_rows(statement) {
             Range { start: 0, end: u64::MAX } if statement.order.is_empty() => {
                 Box::new(std::iter::once(Ok(arrays)))
             }
-            window => Box::new(Sorted::new(vec![arrays], &statement.order, window)?),
+            wanted => Box::new(Sorted::new(vec![arrays], &statement.order, wanted)?),
         };
         Ok(Self::new(dataset, statement, detail, &fields, stream))
     }
@@ -138,8 +143,9 @@ impl Batches {
                 return batch.map(Some).map_err(Error::compute);
             }
             let Some(arrays) = self.stream.next().transpose()? else { return Ok(None) };
-            if len_of(&arrays) > 0 {
-                let columns = self.places.iter().map(|&place| arrays[place].clone()).collect();
+            if row_count(&arrays) > 0 {
+                let columns =
+                    self.selected_fields.iter().map(|&field| arrays[field].clone()).collect();
                 self.ready =
                     to_declared(columns, self.schema.fields(), &self.categories)?.into_iter();
             }
@@ -152,6 +158,7 @@ impl Iterator for Batches {
 
     fn next(&mut self) -> Option<Self::Item> {
         let outcome = self.advance();
+        // No batch follows an error.
         let end = |_: &Error| {
             (self.stream, self.ready) = (Box::new(std::iter::empty()), Default::default())
         };
@@ -165,45 +172,21 @@ impl fmt::Debug for Batches {
     }
 }
 
-/// The places of the rows that OFFSET and LIMIT leave.
-pub(super) fn window_of(statement: &Statement) -> Range<u64> {
+/// Which rows of the result OFFSET and LIMIT leave, counted from 0.
+pub(super) fn wanted_rows(statement: &Statement) -> Range<u64> {
     let Statement { offset, limit, .. } = *statement;
     offset..limit.map_or(u64::MAX, |limit| offset.saturating_add(limit))
 }
 
+/// Whether the result has all of the table's rows. Some of the files' metadata is true only then.
 fn rows_kept(statement: &Statement) -> Rows {
     let has_all = matches!(
         (&statement.shape, &statement.filter),
         (Shape::Rows { .. }, Predicate::Const(true))
     );
-    match has_all && window_of(statement) == (0..u64::MAX) {
+    match has_all && wanted_rows(statement) == (0..u64::MAX) {
         true if statement.order.is_empty() => Rows::All,
         true => Rows::AllReordered,
         false => Rows::Some,
-    }
-}
-
-pub(crate) fn run(
-    dataset: &Arc<Dataset>,
-    statement: &Statement,
-    detail: Detail,
-) -> Result<Batches> {
-    let (Statement { filter, order, .. }, window) = (statement, window_of(statement));
-    match &statement.shape {
-        Shape::Groups { keys, aggregates } => Batches::of_groups(
-            dataset,
-            statement,
-            detail,
-            aggregate(dataset, filter, keys, aggregates)?,
-        ),
-        Shape::Rows { columns } => {
-            let rows =
-                |window| RowStream::new(dataset.clone(), filter.clone(), columns.clone(), window);
-            let stream: Stream = match order.is_empty() {
-                true => Box::new(rows(window)),
-                false => Box::new(rows(0..u64::MAX).sorted(order, window)?),
-            };
-            Ok(Batches::of_rows(dataset, statement, detail, columns, stream))
-        }
     }
 }

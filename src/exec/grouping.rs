@@ -1,12 +1,24 @@
-//! Numbering the distinct combinations of some columns' keys, in their order.
+//! Numbering the distinct combinations of some columns' keys, in sorted order. GROUP BY uses the numbers
+//! as its groups, and ORDER BY sorts the rows on them.
+//!
+//! Each column is numbered alone. Two numberings are then combined into one, and numbered again to
+//! close the gaps:
+//!
+//! ```text
+//! a               7   3   7   3   7          numbered 1 0 1 0 1
+//! b              50  50  20  50  50          numbered 1 1 0 1 1, in 2 groups
+//! a * 2 + b       3   1   2   1   3
+//! group           2   0   1   0   2
+//! ```
 
 use crate::key::KeyColumn;
 use rayon::prelude::*;
 
 /// Rows with equal keys form a group. Groups are numbered from 0 in the order of their keys.
 pub(super) struct Grouping {
-    /// Each row's group.
+    /// The number of each row's group.
     pub(super) ids: Vec<u32>,
+    /// The number of groups.
     pub(super) groups: usize,
 }
 
@@ -18,7 +30,8 @@ pub(super) struct Direction {
 }
 
 impl Grouping {
-    /// Without keys there is one group, even of no rows. Float keys must be canonical.
+    /// Groups `rows` rows by these columns. Without columns there is one group, even of no rows. The keys
+    /// of floats must be canonical, so that -0.0 and 0.0, and all NaNs, have the same key.
     pub(super) fn new<'a>(
         keys: impl IntoIterator<Item = (&'a KeyColumn, Direction)>,
         rows: usize,
@@ -34,6 +47,12 @@ impl Grouping {
         groupings.reduce(refine).unwrap_or_else(|| Self { ids: vec![0; rows], groups: 1 })
     }
 
+    /// As [`Self::new`], with every column in ascending order and its nulls last.
+    pub(super) fn ascending(keys: &[KeyColumn], rows: usize) -> Self {
+        Self::new(keys.iter().map(|keys| (keys, Direction::default())), rows)
+    }
+
+    /// Numbers the values, and then gives the nulls a group before or after them.
     fn of_column(column: &KeyColumn, direction: Direction) -> Self {
         let mut valid = Vec::new();
         if column.nulls.is_some() {
@@ -56,7 +75,8 @@ impl Grouping {
         Self { ids: all, groups: groups + 1 }
     }
 
-    /// Through a table when the codes lie close together, and by sorting otherwise.
+    /// Numbers distinct codes in ascending order: with a look-up table if they lie close together,
+    /// and by sorting them otherwise.
     fn of_codes(codes: &[u64]) -> Self {
         let (least, greatest) =
             codes.iter().fold((u64::MAX, 0), |(low, high), &code| (low.min(code), high.max(code)));
@@ -87,7 +107,7 @@ impl Grouping {
         rows
     }
 
-    /// All rows by group, and within a group in their own order.
+    /// The numbers of all rows, sorted by group. It is a counting sort, and so it is stable.
     pub(super) fn sorted_rows(&self) -> Vec<u32> {
         let mut next = vec![0; self.groups];
         self.ids.iter().for_each(|&id| next[id as usize] += 1);
@@ -98,5 +118,55 @@ impl Grouping {
             next[id as usize] += 1;
         }
         rows
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use rand::{RngExt, SeedableRng};
+
+    #[test]
+    fn groups_are_numbered_and_sorted_as_a_stable_sort_of_the_rows_would() {
+        let mut rng = rand_pcg::Pcg64::seed_from_u64(14);
+        for round in 0..300 {
+            let rows = rng.random_range(1..80);
+            // Codes that lie far apart are sorted, and those that lie close go through a table.
+            let mut column = |_| {
+                let spread = if rng.random_bool(0.5) { 1 } else { u64::MAX / 6 };
+                let direction = Direction { descending: rng.random(), nulls_first: rng.random() };
+                let value = |_| rng.random_bool(0.8).then(|| rng.random_range(0..6) * spread);
+                ((0..rows).map(value).collect::<Vec<_>>(), direction)
+            };
+            let columns: Vec<_> = (0..1 + round % 3).map(&mut column).collect();
+            let as_keys = |(values, _): &(Vec<Option<u64>>, _)| KeyColumn {
+                codes: values.iter().map(|value| value.unwrap_or(77)).collect(),
+                nulls: Some(values.iter().map(Option::is_some).collect()),
+                dictionary: None,
+            };
+            let keys: Vec<KeyColumn> = columns.iter().map(as_keys).collect();
+            let grouping = Grouping::new(keys.iter().zip(columns.iter().map(|each| each.1)), rows);
+
+            let sort_key = |row: u32| -> Vec<i128> {
+                let of_column = |(values, direction): &(Vec<Option<u64>>, Direction)| match values
+                    [row as usize]
+                {
+                    None if direction.nulls_first => i128::MIN,
+                    None => i128::MAX,
+                    Some(value) => i128::from(value) * if direction.descending { -1 } else { 1 },
+                };
+                columns.iter().map(of_column).collect()
+            };
+            let mut sorted: Vec<u32> = (0..rows as u32).collect();
+            sorted.sort_by_key(|&row| sort_key(row));
+            assert_eq!(grouping.sorted_rows(), sorted);
+
+            let groups: Vec<_> = sorted.chunk_by(|&a, &b| sort_key(a) == sort_key(b)).collect();
+            assert_eq!(grouping.groups, groups.len());
+            for ((id, members), one) in (0..).zip(groups).zip(grouping.representatives()) {
+                assert!(members.iter().all(|&row| grouping.ids[row as usize] == id));
+                assert!(members.contains(&one));
+            }
+        }
     }
 }

@@ -1,43 +1,44 @@
 //! How is a plan run over partitions, and what comes out?
 //!
-//! A predicate is fitted to each partition's bins (`cover`, `node`) and run by the two executors
-//! (`merge`, `accumulate`). What the index cannot decide is checked on the values of the rows that
-//! are left (`residual`). The resulting [`selection::Selection`] feeds rows, aggregates and histograms.
+//! A table is a [`Dataset`]: its files, cut into partitions of about a million rows. Every query
+//! does the same three things. It opens a reader on each partition, asks the readers in parallel,
+//! and merges their answers in the order of the partitions.
+//!
+//! | Folder or file | Does |
+//! |---|---|
+//! | [`reader`] | Gives one partition's bounds, positions and values, from the index or from Parquet |
+//! | [`filter`] | Counts and numbers the rows that a predicate keeps; cut flows; `explain` |
+//! | [`aggregate`] | Aggregates, GROUP BY and DISTINCT |
+//! | [`rows`] | The matching rows themselves, with ORDER BY, LIMIT and OFFSET |
+//! | [`histogram`](mod@histogram) | Histograms in one or two dimensions |
+//! | [`statement`] | Hands a SELECT to `aggregate` or to `rows`, and returns [`Batches`] |
+//! | [`distributed`] | Runs a SELECT on some of the files, and merges such results |
+//!
+//! Only `reader` knows whether a partition has an index. The other folders have the same code for
+//! an indexed table and for a scan, so a new kind of storage is added to the reader alone.
 
-mod accumulate;
 mod aggregate;
 mod batches;
-mod cells;
-mod cover;
-mod cutflow;
+mod column_keys;
 mod dataset;
-mod explain;
-mod fetch;
+mod distributed;
 mod filter;
 mod grouping;
 mod histogram;
-mod measure;
-mod merge;
-mod node;
-mod partial;
-mod points;
-mod residual;
+mod reader;
 mod rows;
-mod selection;
-mod sort;
-mod summary;
-mod walk;
-mod window;
+mod statement;
 
 pub use batches::Batches;
-pub(crate) use batches::{Detail, run};
-pub(crate) use cutflow::cutflow;
-pub use cutflow::{Cut, CutFlow};
+pub(crate) use batches::Detail;
 pub(crate) use dataset::Dataset;
-pub(crate) use explain::{Executor, Explanation, Step, explain};
-pub(crate) use filter::count;
+pub(crate) use distributed::{merge, partial};
+pub use filter::{Cut, CutFlow};
+pub(crate) use filter::{ExplainedTerm, Explanation, count, cutflow, explain, row_numbers};
 pub use histogram::{Axis, Histogram, HistogramOptions};
 pub(crate) use histogram::{extents, histogram};
-pub(crate) use merge::most_merged_bytes;
-pub(crate) use partial::{merge, partial};
-pub(crate) use rows::row_numbers;
+pub(crate) use reader::{Executor, max_merged_bytes};
+pub(crate) use statement::run;
+
+pub(crate) use filter::ExplainedTerm as Step; // ALIAS
+pub(crate) use reader::max_merged_bytes as most_merged_bytes; // ALIAS

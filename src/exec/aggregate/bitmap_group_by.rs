@@ -1,0 +1,117 @@
+//! GROUP BY without reading any row's key, for columns that have one value in each bin.
+//!
+//! A group is then the AND of the selection with one slot of each key column:
+//!
+//! ```text
+//! selected            1 1 0 1 1 1 0 1
+//! charge = +1         1 1 1 1 0 0 0 0
+//! njets = 2           0 1 1 1 1 1 0 0
+//! group (+1, 2)       0 1 0 1 0 0 0 0     its count is 2, and its sums read these two values
+//! ```
+//!
+//! Every possible group costs a pass over the partition's words, so this pays only while the groups
+//! are few and the selection is large.
+
+use super::accumulator::Accumulator;
+use crate::error::{Error, Result};
+use crate::exec::reader::{Bounds, PartitionReader, Selection};
+use crate::key::KeyColumn;
+use crate::source::ColumnId;
+use arrow::array::{Array, ArrayRef};
+
+/// The size of the partition for which the two costs below were measured.
+const MEASURED_PARTITION_ROWS: usize = 1 << 20;
+
+/// Counting one group costs about as much as reading the keys of this many rows.
+const COUNT_COST: usize = 2048;
+
+/// Any other accumulator also passes over the bins of its column, which costs this many rows' keys.
+const ACCUMULATOR_COST: usize = 8192;
+
+/// The most key columns. Each holds a selection of its own and a frame of the stack.
+const MAX_KEYS: usize = 8;
+
+/// Each key column's value for each group, and each accumulator's state for each group.
+type Groups = (Vec<KeyColumn>, Vec<ArrayRef>);
+
+/// Groups a selection that is not empty. It is `None` if the key columns do not allow this method,
+/// or if reading the keys would be quicker.
+pub(super) fn bitmap_group_by(
+    reader: &PartitionReader,
+    selection: &Selection,
+    keys: &[ColumnId],
+    accumulators: &[Accumulator],
+) -> Result<Option<Groups>> {
+    let Some(keys) = key_bounds(reader, keys)? else { return Ok(None) };
+    let only_counts = accumulators.iter().all(|accumulator| *accumulator == Accumulator::Rows);
+    let group_cost = if only_counts { COUNT_COST } else { ACCUMULATOR_COST };
+    let cost = keys.iter().map(Bounds::slot_count).fold(group_cost, usize::saturating_mul);
+    if cost.saturating_mul(reader.len()) / MEASURED_PARTITION_ROWS > selection.count() {
+        return Ok(None);
+    }
+    for accumulator in accumulators {
+        if !accumulator.suits_small_selections(reader)? {
+            return Ok(None);
+        }
+    }
+
+    let states = vec![Vec::new(); accumulators.len()];
+    let mut search = GroupSearch { reader, keys: &keys, accumulators, groups: Vec::new(), states };
+    search.split(selection, &mut Vec::new())?;
+
+    let key_values =
+        |(at, key): (usize, &Bounds)| key.keys_of(search.groups.iter().map(|slots| slots[at]));
+    let concatenate = |states: &Vec<ArrayRef>| {
+        let states: Vec<&dyn Array> = states.iter().map(AsRef::as_ref).collect();
+        arrow::compute::concat(&states).map_err(Error::compute)
+    };
+    let keys = keys.iter().enumerate().map(key_values).collect::<Result<_>>()?;
+    Ok(Some((keys, search.states.iter().map(concatenate).collect::<Result<_>>()?)))
+}
+
+/// The slots of each key column, if in all of them a slot stands for one value.
+fn key_bounds<'a>(
+    reader: &PartitionReader<'a>,
+    keys: &[ColumnId],
+) -> Result<Option<Vec<Bounds<'a>>>> {
+    if keys.len() > MAX_KEYS {
+        return Ok(None);
+    }
+    let bounds = |&key: &ColumnId| Ok(reader.bounds(key)?.filter(Bounds::has_one_key_per_bin));
+    keys.iter().map(bounds).collect()
+}
+
+/// A depth-first search through the combinations of slots, which stops wherever no position is left.
+struct GroupSearch<'a> {
+    reader: &'a PartitionReader<'a>,
+    keys: &'a [Bounds<'a>],
+    accumulators: &'a [Accumulator],
+    /// For each group found, its slot in each key column.
+    groups: Vec<Vec<usize>>,
+    /// For each accumulator, its state for each group found.
+    states: Vec<Vec<ArrayRef>>,
+}
+
+impl GroupSearch<'_> {
+    /// Finds the groups within a selection whose first key columns are in `slots`.
+    fn split(&mut self, selection: &Selection, slots: &mut Vec<usize>) -> Result<()> {
+        let Some(key) = self.keys.get(slots.len()) else {
+            for (accumulator, states) in self.accumulators.iter().zip(&mut self.states) {
+                states.push(accumulator.of_selection(self.reader, selection)?);
+            }
+            self.groups.push(slots.clone());
+            return Ok(());
+        };
+        for slot in 0..key.slot_count() {
+            let mut bits = vec![0; selection.bits().len()];
+            key.mark(slot, selection, &mut bits)?;
+            let within = Selection::new(bits);
+            if within.count() > 0 {
+                slots.push(slot);
+                self.split(&within, slots)?;
+                slots.pop();
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,30 @@
+//! One reader for a partition. All executors get their data here, and only here is it known whether
+//! the index or the Parquet file answered.
+//!
+//! A [`PartitionReader`] answers three questions:
+//!
+//! | Question | From the index | From Parquet | Code |
+//! |---|---|---|---|
+//! | **Bounds**: what can a column be in each bin? | The column's header | Nothing is known | [`bounds`] |
+//! | **Positions**: where is a predicate true? | Bit vectors, and the values of split bins | The predicate is evaluated on each row | [`positions`] |
+//! | **Values**: what is a column at these positions? | The values that each bin keeps | The pages that hold those rows | [`values`] |
+//!
+//! The choice is made for each column, so one query may use both: the index for `pt > 20`, and
+//! Parquet for a column that the index leaves out. [`storage`] says what there is to choose from.
+//! A scan is no special case. It is a partition in which no column is indexed, and whose positions
+//! are its rows.
+
+mod blocks;
+mod bounds;
+mod partition_reader;
+mod positions;
+mod selection;
+mod storage;
+mod values;
+
+pub(super) use bounds::Bounds;
+pub(super) use partition_reader::{PartitionReader, read_all, read_partitions};
+pub(super) use positions::{BinUsage, conjuncts};
+pub(crate) use positions::{Executor, max_merged_bytes};
+pub(super) use selection::Selection;
+pub(super) use values::{ArrayReader, Extreme};

@@ -1,0 +1,213 @@
+//! The reader's interface: all that an executor can ask of a partition.
+
+use super::bounds::Bounds;
+use super::positions::{FilterPlan, FilterReport};
+use super::selection::{Selection, all_positions};
+use super::storage::Storage;
+use super::values::{ArrayReader, Extreme, key_reader};
+use crate::error::Result;
+use crate::exec::dataset::Dataset;
+use crate::key::KeyColumn;
+use crate::plan::Predicate;
+use crate::source::{ColumnId, Columns, Form};
+use arrow::buffer::BooleanBuffer;
+use rayon::prelude::*;
+use std::ops::Range;
+
+/// Reads one partition, which is the unit of parallel work. Making one costs nothing.
+#[derive(Clone, Copy)]
+pub(in crate::exec) struct PartitionReader<'a>(Storage<'a>);
+
+/// A reader for each of the partitions with these numbers. Each is a parallel task of its own.
+pub(in crate::exec) fn read_partitions(
+    dataset: &Dataset,
+    numbers: Range<usize>,
+) -> impl IndexedParallelIterator<Item = PartitionReader<'_>> {
+    numbers.into_par_iter().with_max_len(1).map(|number| PartitionReader::new(dataset, number))
+}
+
+/// A reader for each partition of the table, in parallel.
+pub(in crate::exec) fn read_all(
+    dataset: &Dataset,
+) -> impl IndexedParallelIterator<Item = PartitionReader<'_>> {
+    read_partitions(dataset, 0..dataset.partitions.len())
+}
+
+/// The partition itself.
+impl<'a> PartitionReader<'a> {
+    /// `number` counts through all files of the table.
+    pub(in crate::exec) fn new(dataset: &'a Dataset, number: usize) -> Self {
+        Self(Storage::new(dataset, number))
+    }
+
+    /// The table's columns.
+    pub(in crate::exec) fn columns(&self) -> &'a Columns {
+        self.0.columns
+    }
+
+    /// The number of rows.
+    pub(in crate::exec) fn len(&self) -> usize {
+        self.0.len
+    }
+
+    /// The number that the partition's file has in the table.
+    pub(in crate::exec) fn file_number(&self) -> usize {
+        self.0.file_number
+    }
+
+    /// The partition's rows, counted from the start of its file.
+    pub(in crate::exec) fn file_rows(&self) -> Range<u64> {
+        self.0.file_rows()
+    }
+}
+
+/// Bounds: what is known without reading values.
+impl<'a> PartitionReader<'a> {
+    /// A column's bins, or `None` if any position may have any value.
+    pub(in crate::exec) fn bounds(&self, column: ColumnId) -> Result<Option<Bounds<'a>>> {
+        Ok(self.0.indexed(column)?.map(Bounds))
+    }
+
+    /// Whether it is cheap to read a column's values for many small selections, one after another.
+    /// If not, each read may cost as much as reading the whole column, so read it once.
+    pub(in crate::exec) fn has_random_access(&self, column: ColumnId) -> Result<bool> {
+        Ok(self.0.indexed_with_values(column)?.is_some())
+    }
+}
+
+/// Positions: where a predicate is true, and which rows those are.
+impl PartitionReader<'_> {
+    /// All positions.
+    pub(in crate::exec) fn select_all(&self) -> Selection {
+        Selection::new(all_positions(self.0.len))
+    }
+
+    /// The positions at which the predicate is true.
+    pub(in crate::exec) fn select(&self, predicate: &Predicate) -> Result<Selection> {
+        FilterPlan::new(self.0, predicate)?.select()
+    }
+
+    /// How many positions [`Self::select`] would give. This is often much cheaper than finding them.
+    pub(in crate::exec) fn count(&self, predicate: &Predicate) -> Result<u64> {
+        FilterPlan::new(self.0, predicate)?.count()
+    }
+
+    /// How [`Self::count`] (if `counting`) or [`Self::select`] goes about a predicate.
+    pub(in crate::exec) fn explain(
+        &self,
+        predicate: &Predicate,
+        counting: bool,
+    ) -> Result<FilterReport> {
+        FilterReport::new(&FilterPlan::new(self.0, predicate)?, counting)
+    }
+
+    /// A bit for each of the partition's rows, which is set if the row is selected.
+    pub(in crate::exec) fn row_mask<'s>(
+        &self,
+        selection: &'s Selection,
+    ) -> Result<&'s BooleanBuffer> {
+        selection.row_mask(&self.0)
+    }
+
+    /// For each selected position in turn, how many selected rows come before its own in the file.
+    /// It is `None` if the positions are in the order of the file already.
+    pub(in crate::exec) fn file_order<'s>(
+        &self,
+        selection: &'s Selection,
+    ) -> Result<Option<&'s [u32]>> {
+        selection.file_order(&self.0)
+    }
+
+    /// Narrows a selection. `keep` has one bit for each selected row, in the order of the file.
+    pub(in crate::exec) fn retain_rows(
+        &self,
+        selection: &mut Selection,
+        keep: &BooleanBuffer,
+    ) -> Result<()> {
+        selection.retain_rows(&self.0, keep)
+    }
+}
+
+/// Values: what a column is at the selected positions. The less order a caller asks for, the less
+/// it pays: file order needs the row map, and position order needs the bins' values interleaved.
+impl PartitionReader<'_> {
+    /// The values of some columns as batches of Arrow arrays, in the order of the file.
+    pub(in crate::exec) fn arrays(
+        &self,
+        selection: &Selection,
+        columns: &[ColumnId],
+    ) -> Result<ArrayReader> {
+        ArrayReader::new(&self.0, selection, columns, Form::Native)
+    }
+
+    /// A column's keys, in the order of the positions.
+    pub(in crate::exec) fn keys(
+        &self,
+        selection: &Selection,
+        column: ColumnId,
+    ) -> Result<KeyColumn> {
+        key_reader::keys(&self.0, selection, column)
+    }
+
+    /// Whether a column of any type has a value, for each selected position in turn.
+    pub(in crate::exec) fn validity(
+        &self,
+        selection: &Selection,
+        column: ColumnId,
+    ) -> Result<BooleanBuffer> {
+        key_reader::validity(&self.0, selection, column)
+    }
+
+    /// How many selected positions are null in a column of any type.
+    pub(in crate::exec) fn null_count(
+        &self,
+        selection: &Selection,
+        column: ColumnId,
+    ) -> Result<u64> {
+        key_reader::null_count(&self.0, selection, column)
+    }
+
+    /// The lowest or the highest key at the selected positions, as a column of one row. That row is
+    /// null if no selected position has a value.
+    pub(in crate::exec) fn extreme(
+        &self,
+        selection: &Selection,
+        column: ColumnId,
+        extreme: Extreme,
+    ) -> Result<KeyColumn> {
+        key_reader::extreme(&self.0, selection, column, extreme)
+    }
+
+    /// The distinct keys at the selected positions, and how many positions have each. It is `None`
+    /// unless the column is known to have few enough keys to keep a counter for each.
+    pub(in crate::exec) fn value_counts(
+        &self,
+        selection: &Selection,
+        column: ColumnId,
+    ) -> Result<Option<(KeyColumn, Vec<i64>)>> {
+        key_reader::value_counts(&self.0, selection, column)
+    }
+
+    /// Visits the integer keys of the selected positions in no particular order, and returns how many
+    /// positions are null instead. `visit(keys, times)` means that each of `keys` occurs `times` times.
+    pub(in crate::exec) fn for_each_key(
+        &self,
+        selection: &Selection,
+        column: ColumnId,
+        visit: impl FnMut(&[u64], u64),
+    ) -> Result<u64> {
+        key_reader::for_each_key(&self.0, selection, column, visit)
+    }
+
+    /// Folds what [`Self::for_each_key`] would visit into one or more states, in parallel. How the keys
+    /// are divided between the states does not depend on the number of threads.
+    pub(in crate::exec) fn fold_keys<T: Send>(
+        &self,
+        selection: &Selection,
+        column: ColumnId,
+        start: impl Fn() -> T + Sync,
+        add: impl Fn(&mut T, &[u64], u64) + Sync,
+    ) -> Result<Vec<T>> {
+        key_reader::fold_keys(&self.0, selection, column, start, add)
+    }
+}

@@ -1,0 +1,128 @@
+//! A column's keys and their summaries: from the index if it has them, and else from Parquet.
+//!
+//! Each function here makes that one choice. `PartitionReader` says what each returns.
+
+use super::array_reader::ArrayReader;
+use super::bin_aggregates::{self, Extreme};
+use super::value_reader;
+use crate::error::Result;
+use crate::exec::column_keys::key_type_of;
+use crate::exec::reader::blocks::Stripe;
+use crate::exec::reader::selection::{Selection, in_position_order};
+use crate::exec::reader::storage::Storage;
+use crate::key::{KeyColumn, KeyColumnBuilder};
+use crate::source::{ColumnId, Form};
+use arrow::array::BooleanBufferBuilder;
+use arrow::buffer::BooleanBuffer;
+
+pub(in crate::exec::reader) fn keys(
+    storage: &Storage,
+    selection: &Selection,
+    column: ColumnId,
+) -> Result<KeyColumn> {
+    if let Some(stored) = storage.indexed_with_values(column)? {
+        return value_reader::keys(stored, selection);
+    }
+    let key_type = key_type_of(&storage.columns[column])?;
+    let file_order = selection.file_order(storage)?;
+    let mut builder = KeyColumnBuilder::new(key_type, selection.count());
+    for batch in ArrayReader::new(storage, selection, &[column], Form::Keys)? {
+        builder.append(&batch?.arrays[0])?;
+    }
+    let by_row = builder.finish();
+    Ok(file_order.map(|order| by_row.take(order)).unwrap_or(by_row))
+}
+
+pub(in crate::exec::reader) fn validity(
+    storage: &Storage,
+    selection: &Selection,
+    column: ColumnId,
+) -> Result<BooleanBuffer> {
+    // The nulls have a bit vector of their own, so an index without values will do.
+    if let Some(stored) = storage.indexed(column)? {
+        return value_reader::validity(stored, selection);
+    }
+    let file_order = selection.file_order(storage)?;
+    let mut valid = BooleanBufferBuilder::new(selection.count());
+    for batch in ArrayReader::new(storage, selection, &[column], Form::Keys)? {
+        let batch = batch?;
+        match batch.arrays[0].logical_nulls() {
+            Some(nulls) => valid.append_buffer(nulls.inner()),
+            None => valid.append_n(batch.rows, true),
+        }
+    }
+    let by_row = valid.finish();
+    Ok(file_order.map(|order| in_position_order(&by_row, order)).unwrap_or(by_row))
+}
+
+pub(in crate::exec::reader) fn null_count(
+    storage: &Storage,
+    selection: &Selection,
+    column: ColumnId,
+) -> Result<u64> {
+    if let Some(stored) = storage.indexed(column)? {
+        return bin_aggregates::null_count(stored, selection);
+    }
+    Ok((selection.count() - validity(storage, selection, column)?.count_set_bits()) as u64)
+}
+
+pub(in crate::exec::reader) fn extreme(
+    storage: &Storage,
+    selection: &Selection,
+    column: ColumnId,
+    extreme: Extreme,
+) -> Result<KeyColumn> {
+    let (best, dictionary) = match storage.indexed_with_values(column)? {
+        Some(stored) => {
+            let best = bin_aggregates::extreme(stored, selection, extreme)?;
+            (best, stored.dictionary()?.bytes().cloned())
+        }
+        None => {
+            let keys = keys(storage, selection, column)?;
+            let codes = (0..keys.len()).filter(|&at| keys.is_valid(at)).map(|at| keys.codes[at]);
+            (if extreme == Extreme::Min { codes.min() } else { codes.max() }, keys.dictionary)
+        }
+    };
+    let nulls = Some(vec![best.is_some()].into());
+    Ok(KeyColumn { codes: vec![best.unwrap_or_default()], nulls, dictionary })
+}
+
+pub(in crate::exec::reader) fn value_counts(
+    storage: &Storage,
+    selection: &Selection,
+    column: ColumnId,
+) -> Result<Option<(KeyColumn, Vec<i64>)>> {
+    let stored = storage.indexed_with_values(column)?;
+    stored.map_or(Ok(None), |stored| bin_aggregates::value_counts(stored, selection))
+}
+
+pub(in crate::exec::reader) fn for_each_key(
+    storage: &Storage,
+    selection: &Selection,
+    column: ColumnId,
+    mut visit: impl FnMut(&[u64], u64),
+) -> Result<u64> {
+    if let Some(stored) = storage.indexed_with_values(column)? {
+        let all = Stripe::whole(selection.bits());
+        value_reader::for_each_key(stored, 0..stored.bins.len(), all, visit)?;
+        return bin_aggregates::null_count(stored, selection);
+    }
+    let keys = keys(storage, selection, column)?;
+    keys.for_each_valid(|_, key| visit(&[key], 1));
+    Ok(keys.nulls.map_or(0, |nulls| nulls.null_count() as u64))
+}
+
+pub(in crate::exec::reader) fn fold_keys<T: Send>(
+    storage: &Storage,
+    selection: &Selection,
+    column: ColumnId,
+    start: impl Fn() -> T + Sync,
+    add: impl Fn(&mut T, &[u64], u64) + Sync,
+) -> Result<Vec<T>> {
+    if let Some(stored) = storage.indexed_with_values(column)? {
+        return value_reader::fold_keys(stored, 0..stored.bins.len(), selection, start, add);
+    }
+    let mut state = start();
+    keys(storage, selection, column)?.for_each_valid(|_, key| add(&mut state, &[key], 1));
+    Ok(vec![state])
+}
