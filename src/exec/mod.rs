@@ -28,6 +28,8 @@ mod histogram;
 mod reader;
 mod rows;
 mod statement;
+#[cfg(test)]
+mod tests;
 
 pub use batches::Batches;
 pub(crate) use batches::Detail;

@@ -103,10 +103,10 @@ impl RowStream {
         let partitions = self.next_partition..end.min(self.dataset.partitions.len());
         self.next_partition = partitions.end;
         self.lookahead = MAX_LOOKAHEAD.min(2 * self.lookahead);
-        let Self { dataset, filter, columns, top_k, .. } = &*self;
+        let Self { dataset, filter, columns, top_k, matches_so_far, .. } = self;
         let select = |reader: PartitionReader| {
             let mut selection = reader.select(filter)?;
-            if let Some((order, k)) = top_k {
+            if let Some((order, k)) = &*top_k {
                 keep_top_k(&reader, &mut selection, columns[order[0].field], order, *k)?;
             }
             Ok(selection)
@@ -117,10 +117,10 @@ impl RowStream {
         // Which of a partition's matches are wanted depends on how many came before it.
         let mut to_read = Vec::new();
         for (partition, selection) in partitions.zip(selections) {
-            let (before, count) = (self.matches_so_far, selection.count() as u64);
+            let (before, count) = (*matches_so_far, selection.count() as u64);
             let within = |row: u64| row.saturating_sub(before).min(count) as usize;
             let wanted = within(self.wanted.start)..within(self.wanted.end);
-            self.matches_so_far += count;
+            *matches_so_far += count;
             to_read.extend((!wanted.is_empty()).then_some((partition, selection, wanted)));
         }
         let queued: Vec<Vec<Queued>> = to_read
