@@ -2,12 +2,12 @@
 //!
 //! In the copy, each row's number equals its position, so the index needs no row maps.
 
-use super::Recipe;
 use super::file::directory;
-use super::partition::Builder;
+use super::partition::PartitionBuilder;
+use super::spec::IndexSpec;
 use crate::error::{Error, Result};
 use crate::io::AtomicFile;
-use crate::source::{Copier, DataFile};
+use crate::source::{CopyWriter, DataFile};
 use crate::store::Writer;
 use std::path::Path;
 use std::sync::Arc;
@@ -20,18 +20,20 @@ use std::sync::Arc;
 /// that the rows were sorted on.
 pub(crate) fn reorder(
     file: &Arc<DataFile>,
-    recipe: &Recipe,
+    spec: &IndexSpec,
     (copy, index): (&Path, &Path),
     progress: &(dyn Fn(u64) + Sync),
 ) -> Result<()> {
     let handle = file.handle()?;
     let out = AtomicFile::create_from(copy, &file.path)?;
     let writer = Writer::create(index, out.path())?;
-    let builder = Builder { file, handle: &handle, recipe, writer: &writer, progress };
-    let mut copier = Copier::new(file, &handle, copy, &out)?;
+    let builder =
+        PartitionBuilder { file, handle: &handle, recipe: spec, writer: &writer, progress };
+    let mut copier = CopyWriter::new(file, &handle, copy, &out)?;
     let mut partitions = Vec::new();
-    for rows in file.partitions(recipe.partition_rows.min(copier.most_rows())) {
-        let (partition, order) = builder.build_columns(rows.clone())?;
+    for rows in file.partitions(spec.partition_rows.min(copier.max_row_group_rows())) {
+        let (partition, order) = builder.build_without_row_map(rows.clone())?;
+        let order: Vec<u32> = order.into_iter().map(|row| row.0).collect();
         copier.append(rows, &order)?;
         partitions.push(partition);
     }
@@ -41,7 +43,7 @@ pub(crate) fn reorder(
     let wide_int96 = |_| Some(file.has_wide_int96());
     let unfinished = out.read_back()?;
     let written = unfinished.content_hash()?;
-    if DataFile::read(unfinished, wide_int96)?.rows() != file.rows() {
+    if DataFile::from_handle(unfinished, wide_int96)?.rows() != file.rows() {
         return Err(Error::data(&file.path, "this file has rows but no column to copy"));
     }
     out.commit()?;
@@ -51,5 +53,5 @@ pub(crate) fn reorder(
     if data.handle()?.content_hash()? != written {
         return Err(Error::DataChanged { path: copy.to_owned() });
     }
-    writer.finish(&directory(&data, written, recipe, partitions))
+    writer.finish(&directory(&data, written, spec, partitions))
 }

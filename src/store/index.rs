@@ -3,8 +3,8 @@
 //! Opening an index maps the file and reads its directory. Each other section is checked and parsed
 //! when a query first needs it, so the cost of a query does not grow with the columns that it omits.
 
+use super::format::HEADER_LEN;
 use super::mapping::{Lazy, Mapping};
-use super::wire::HEADER_LEN;
 use super::{Directory, RowMap, Section, StoredColumn, Writer};
 use crate::error::{Error, Result};
 use crate::io::{self, FileKind, Stamp};

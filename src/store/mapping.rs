@@ -4,7 +4,7 @@
 //! alignment and its checksum have been checked.
 
 use super::Section;
-use super::wire::{self, Decoder, HEADER_LEN, MAGIC, Parsed, TRAILER_LEN, VERSION};
+use super::format::{self, Decoder, HEADER_LEN, MAGIC, Parsed, TRAILER_LEN, VERSION};
 use crate::error::{Error, Result};
 use crate::io;
 use arrow::buffer::Buffer;
@@ -35,7 +35,7 @@ impl Mapping {
             return Err(self.damaged("it does not start as an index does"));
         }
         let version = Decoder(&header[8..]).u32().map_err(|detail| self.damaged(detail))?;
-        if header != wire::header(version) || version == 0 {
+        if header != format::header(version) || version == 0 {
             return Err(self.damaged("its header fails its checksum"));
         }
         if version > VERSION {
@@ -64,7 +64,7 @@ impl Mapping {
             return Err("a section lies outside the file");
         }
         let bytes = self.bytes.slice_with_length(section.offset as usize, section.len as usize);
-        if wire::checksum(&bytes) == section.checksum {
+        if format::checksum(&bytes) == section.checksum {
             Ok(bytes)
         } else {
             Err("a section fails its checksum")

@@ -4,7 +4,7 @@
 //! the caller stores that in a later one, so the directory comes last. The file gets its name only
 //! when it is finished.
 
-use super::wire::{self, Encoder, MAGIC, VERSION};
+use super::format::{self, Encoder, MAGIC, VERSION};
 use super::{Directory, Section};
 use crate::error::{Error, Result};
 use crate::io::{AtomicFile, BackgroundWriter, HUGE_PAGE_BYTES};
@@ -37,14 +37,14 @@ impl Writer {
     /// Starts the index of the file `data`. Nobody may read the index who may not read that file.
     pub(crate) fn create(path: &Path, data: &Path) -> Result<Self> {
         let file = BackgroundWriter::new(AtomicFile::create_from(path, data)?);
-        let tail = Tail { file, offset: 0, bytes: wire::header(VERSION) };
+        let tail = Tail { file, offset: 0, bytes: format::header(VERSION) };
         Ok(Self { path: path.to_owned(), tail: Mutex::new(tail) })
     }
 
     /// Writes each part as a section, with no other thread's sections between them. An empty part
     /// takes no room.
     pub(super) fn append(&self, parts: &[&[u8]]) -> Result<Vec<Section>> {
-        let checksums: Vec<u64> = parts.iter().map(|part| wire::checksum(part)).collect();
+        let checksums: Vec<u64> = parts.iter().map(|part| format::checksum(part)).collect();
         let mut tail = self.tail.lock().unwrap_or_else(PoisonError::into_inner);
         let mut sections = Vec::with_capacity(parts.len());
         for (part, checksum) in parts.iter().zip(checksums) {

@@ -1,7 +1,10 @@
-//! Options, and the form in which an index remembers them.
+//! The options for opening a table and for indexing it.
+//!
+//! An index records the options that it was built with as pairs of a name and a value, such as
+//! `("exclude", "comment")` and `("bins", "pt=32")`. Defaults are left out. A later build compares
+//! those pairs with its own to see whether the index must be built again.
 
-use crate::bitmap::{Chooser, CodecChoice};
-use crate::error::{Error, Result};
+use crate::bitmap::Chooser;
 use crate::ingest::RowOrder;
 use crate::source::PARTITION_ROWS;
 use crate::store::Encoding;
@@ -11,7 +14,7 @@ use std::path::PathBuf;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct OpenOptions {
-    /// Where the index is, if not in the usual place: a file for a file, a folder for a folder.
+    /// Where the index is, if not in the usual place. For a table of several files, this is a folder.
     pub index: Option<PathBuf>,
     /// Makes a missing or stale index an error, rather than a scan.
     pub require_index: bool,
@@ -19,7 +22,7 @@ pub struct OpenOptions {
 
 /// How to build an index. No option changes an answer, only the index's size and speed.
 ///
-/// Column names are plain, with a dot before a struct's field.
+/// Column names take no SQL quotes. A field of a struct is written as `struct.field`.
 ///
 /// ```
 /// let mut options = graybit::IndexOptions::default();
@@ -37,23 +40,26 @@ pub struct IndexOptions {
     pub exclude: Vec<String>,
     /// About how many bins of equal depth each column gets; by default 16, and at most 1,024.
     pub bins: Option<usize>,
-    /// The same for single columns.
+    /// The number of bins for single columns, in place of `bins`.
     pub column_bins: Vec<(String, usize)>,
-    /// For single columns, the values at which a bin starts, as unquoted text such as `20.5` or `2024-01-01`.
+    /// For single columns, the values at which a bin must start, as unquoted text such as `20.5` or
+    /// `2024-01-01`.
     pub edges: Vec<(String, Vec<String>)>,
     /// The order of the rows inside the index.
     pub order: RowOrder,
-    /// The columns that lead that order. Those with the fewest bins follow.
+    /// The columns that the rows are sorted on first. The others follow, those with the fewest bins
+    /// first.
     pub order_by: Vec<String>,
-    /// What the bit vectors stand for.
+    /// Whether a bit vector marks the rows of one bin, or those of all bins up to it.
     pub encoding: Encoding,
     /// How each bit vector's codec is chosen.
     pub chooser: Chooser,
     /// SQL statements to tune the index to, separated by `;`.
     pub workload: Option<String>,
-    /// Whether to keep the values that make a bound inside a bin exact. Without them the index is
-    /// small, and such a bound is checked in Parquet.
+    /// Whether the index keeps the rows' values, which it needs when a query's constant falls inside
+    /// a bin. Without them the index is small, and the rows of such a bin are checked in Parquet.
     pub values: bool,
+    /// The target number of rows in a partition. Tests lower it, and an index does not record it.
     pub(crate) partition_rows: u64,
 }
 
@@ -105,7 +111,8 @@ impl IndexOptions {
         pairs
     }
 
-    /// What it does not understand stays at its default.
+    /// The inverse of [`Self::to_pairs`]. A name or a value that is not understood is ignored, since
+    /// a later release may have written it.
     pub(super) fn from_pairs(pairs: &[(String, String)]) -> Self {
         let mut options = Self::default();
         for (name, value) in pairs {
@@ -137,46 +144,6 @@ impl IndexOptions {
             _ => return None,
         }
         Some(())
-    }
-}
-
-/// What a user of the command or of Python has given, of the options that exclude others.
-///
-/// [`IndexOptions`] cannot tell an option that was given from its default, so Rust is not checked.
-#[derive(Clone, Copy, Debug)]
-pub struct GivenOptions {
-    /// The codec, or its default.
-    pub codec: CodecChoice,
-    /// The row order, or its default.
-    pub order: RowOrder,
-    /// Whether there is a segment length.
-    pub has_segment_length: bool,
-    /// Whether there is a goal to optimize for.
-    pub has_optimize: bool,
-    /// Whether there is a workload.
-    pub has_workload: bool,
-    /// Whether there are columns to lead the order.
-    pub has_order_by: bool,
-}
-
-impl GivenOptions {
-    /// Refuses an option that would be ignored. `spell` turns `order_by` into the name that the user knows.
-    pub fn check(self, spell: fn(&str) -> String) -> Result<()> {
-        let fault = if self.has_segment_length
-            && !matches!(self.codec, CodecChoice::Auto | CodecChoice::Vlc)
-        {
-            let [length, codec] = ["segment_length", "codec"].map(spell);
-            format!("{length} goes with {codec} vlc or auto, not with {}", self.codec)
-        } else if self.has_workload && self.has_optimize {
-            let [workload, optimize] = ["workload", "optimize"].map(spell);
-            format!("{workload} sets the goal of each column, so it does not go with {optimize}")
-        } else if self.has_order_by && self.order == RowOrder::None {
-            let [order_by, order] = ["order_by", "order"].map(spell);
-            format!("{order_by} goes with {order} gray or lex, not with none")
-        } else {
-            return Ok(());
-        };
-        Err(Error::argument(fault))
     }
 }
 

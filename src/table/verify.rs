@@ -1,17 +1,21 @@
-//! Checking a table's indexes, with nothing taken on trust: no stamp, and no earlier reading.
+//! Checking a table's indexes against their data.
+//!
+//! Nothing is taken on trust: the files are listed and opened anew without a snapshot, and the data
+//! is hashed even if its stamp is the one that the index records.
 
-use super::Table;
-use super::snapshot::{find_index, open_index};
+use super::options::OpenOptions;
+use super::snapshot_file::{find_index, open_index};
 use crate::error::{Error, Result};
 use crate::ingest;
 use crate::source::DataFile;
-use crate::source::locate::{self, Place};
+use crate::source::locate::{self, FileLocation};
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-/// The parts that a file's share of the progress is told in.
+/// Each file counts as this many steps of progress, since its size is not known until it is opened.
 const STEPS: u64 = 1000;
 
-/// A file whose index is right.
+/// The sizes of a data file and of its index, which has passed every check.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Verified {
     pub(crate) rows: u64,
@@ -19,40 +23,32 @@ pub(crate) struct Verified {
     pub(crate) index_bytes: u64,
 }
 
-impl Table {
-    /// Checks every byte of each index, and that it tells the truth about every row of the data.
-    ///
-    /// Queries check only the parts of an index that they read, and trust a data file whose size,
-    /// inode and times are unchanged. This reads all of both, so it takes about as long as a build.
-    ///
-    /// # Errors
-    ///
-    /// For the first file that fails: [`Error::MissingIndex`], [`Error::StaleIndex`],
-    /// [`Error::DamagedIndex`], [`Error::NewerIndex`], or why its data cannot be read.
-    pub fn verify(&self) -> Result<()> {
-        let listing = locate::list(&self.inputs, self.options.index.as_deref())?;
-        ingest::in_lanes(listing.places.len(), |at| file(&listing.places[at], &|_| {})).map(drop)
-    }
+/// Verifies the files, and stops at the first that fails.
+pub(super) fn verify_all(inputs: &[PathBuf], options: &OpenOptions) -> Result<()> {
+    let locations = locate::list(inputs, options.index.as_deref())?.locations;
+    ingest::map_bounded(locations.len(), |at| verify_file(&locations[at], &|_| {})).map(drop)
 }
 
-/// The verdict on each file, whatever the others', and the table's warnings. `progress` is told the
-/// work done and the work in all.
+/// Verifies every file, even if some fail. Returns the outcome for each file, and the table's
+/// warnings. `progress` is called with the work done so far and the total work.
 pub(crate) fn verify_each(
-    inputs: &[std::path::PathBuf],
-    options: &super::OpenOptions,
+    inputs: &[PathBuf],
+    options: &OpenOptions,
     progress: &(dyn Fn(u64, u64) + Sync),
 ) -> Result<(Vec<Result<Verified>>, Vec<String>)> {
     let listing = locate::list(inputs, options.index.as_deref())?;
-    let places = &listing.places;
-    let (total, done) = (STEPS * places.len() as u64, AtomicU64::new(0));
+    let locations = &listing.locations;
+    let (total, done) = (STEPS * locations.len() as u64, AtomicU64::new(0));
     let advance = |steps| progress(done.fetch_add(steps, Ordering::Relaxed) + steps, total);
-    let verdicts = ingest::in_lanes(places.len(), |at| Ok(file(&places[at], &advance)))?;
+    let verdicts =
+        ingest::map_bounded(locations.len(), |at| Ok(verify_file(&locations[at], &advance)))?;
     Ok((verdicts, locate::warnings(&listing)))
 }
 
-fn file(place: &Place, advance: &(dyn Fn(u64) + Sync)) -> Result<Verified> {
-    let data = DataFile::open(&place.data, |_| None)?;
-    let Some(index) = open_index(find_index(place).0)? else {
+/// `advance` is called with the number of [`STEPS`] that have been done since its last call.
+fn verify_file(location: &FileLocation, advance: &(dyn Fn(u64) + Sync)) -> Result<Verified> {
+    let data = DataFile::open(&location.data, |_| None)?;
+    let Some(index) = open_index(find_index(location).0)? else {
         return Err(Error::MissingIndex { data: data.path });
     };
     index.check_bytes()?;
@@ -70,7 +66,7 @@ fn file(place: &Place, advance: &(dyn Fn(u64) + Sync)) -> Result<Verified> {
     }
     let (values, seen) = (data.rows() * index.directory.columns.len() as u64, AtomicU64::new(0));
     let steps = |seen: u64| (u128::from(seen) * u128::from(STEPS) / u128::from(values)) as u64;
-    ingest::audit(&data, &index, &|rows| {
+    ingest::verify(&data, &index, &|rows| {
         let before = seen.fetch_add(rows, Ordering::Relaxed);
         advance(steps(before + rows) - steps(before));
     })?;

@@ -1,25 +1,29 @@
-//! Some of a table's files, with all that another process must know of the others.
+//! Cutting a table into *shares*: runs of its files that another process can open on their own.
 
 use crate::error::{Error, Result};
 use crate::exec::Dataset;
-use crate::source::locate::{Listing, Place};
-use crate::table::Table;
-use crate::table::build::neighbours_options;
-use crate::table::snapshot::{Entry, Snapshot};
+use crate::io::absolute_path;
+use crate::source::locate::{FileLocation, Listing};
+use crate::table::api::Table;
+use crate::table::snapshot::Snapshot;
+use crate::table::snapshot_cache::SnapshotCache;
+use crate::table::snapshot_file::SnapshotFile;
 use arrow::ipc::reader::StreamReader;
 use arrow::ipc::writer::StreamWriter;
 use rayon::prelude::*;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
-/// A share is closed at this many rows, so that a task is worth sending.
+/// Small files are added to a share until it has this many rows, which makes it worth sending.
 const ENOUGH_ROWS: u64 = 1 << 20;
 
-/// A small table is still cut into about this many, if it has the files.
-const LEAST_SHARES: u64 = 32;
+/// A small table is still cut into about this many shares, if it has enough files.
+const MIN_SHARES: u64 = 32;
 
-/// Neighbouring files of a table. On their own they could have fewer or narrower columns, other
-/// types for their Hive keys, and their indexes elsewhere.
+/// Consecutive files of a table, with all that a worker must know about the whole table.
+///
+/// Opening the files by their paths would not do. On their own they could have fewer or narrower
+/// columns than the table, other types for their Hive keys, and other paths for their indexes.
 #[derive(Clone, Debug)]
 pub struct Share {
     /// The whole table's schema, as an Arrow IPC stream.
@@ -30,11 +34,11 @@ pub struct Share {
     pub options: Vec<(String, String)>,
     /// The folder of the table's indexes, if they have one, as an absolute path.
     pub home: Option<PathBuf>,
-    /// In the table's order.
+    /// The share's files, in the table's order.
     pub files: Vec<SharedFile>,
 }
 
-/// One file of a [`Share`]. Its paths, but for `name`, are absolute.
+/// One file of a [`Share`]. All of its paths except `name` are absolute.
 #[derive(Clone, Debug)]
 pub struct SharedFile {
     /// The path as the table has it, which gives `filename` and the Hive columns.
@@ -43,9 +47,9 @@ pub struct SharedFile {
     pub data: PathBuf,
     /// Where its index belongs.
     pub index: PathBuf,
-    /// Where else that may be.
+    /// Where to look for its index if none is at `index`.
     pub fallback: Option<PathBuf>,
-    /// Its rows.
+    /// The number of its rows.
     pub rows: u64,
     /// Its size and modification time, which are the same on every machine that mounts it.
     pub stamp: (u64, i64),
@@ -53,19 +57,20 @@ pub struct SharedFile {
 
 /// Cuts a table, as of its last query, into one share for each file or run of small files.
 pub fn shares(table: &Table) -> Result<Vec<Share>> {
-    let snapshot = table.latest();
+    let snapshot = table.snapshots.latest();
     let schema = StreamWriter::try_new(Vec::new(), &snapshot.dataset.schema);
-    let absolute = |path: &Path| std::path::absolute(path).map_err(Error::io("find", path));
     let empty = Share {
         schema: schema.and_then(StreamWriter::into_inner).map_err(Error::compute)?,
         table_names: snapshot.table_names.clone(),
-        options: neighbours_options(&snapshot).to_vec(),
-        home: snapshot.listing.home.as_deref().map(absolute).transpose()?,
+        options: snapshot.options_for_new_files().to_vec(),
+        home: snapshot.listing.index_folder.as_deref().map(absolute_path).transpose()?,
         files: Vec::new(),
     };
-    let enough = snapshot.dataset.rows().div_ceil(LEAST_SHARES).clamp(1, ENOUGH_ROWS);
+    let enough = snapshot.dataset.rows().div_ceil(MIN_SHARES).clamp(1, ENOUGH_ROWS);
     let (mut shares, mut rows) = (Vec::<Share>::new(), 0);
-    for (place, Entry { data, .. }) in snapshot.listing.places.iter().zip(&snapshot.entries) {
+    for (location, SnapshotFile { data, .. }) in
+        snapshot.listing.locations.iter().zip(&snapshot.files)
+    {
         let share = match shares.last_mut() {
             Some(share) if rows < enough && data.rows() < enough => share,
             _ => {
@@ -75,10 +80,10 @@ pub fn shares(table: &Table) -> Result<Vec<Share>> {
         };
         rows += data.rows();
         share.files.push(SharedFile {
-            name: place.data.clone(),
-            data: absolute(&place.data)?,
-            index: absolute(&place.index)?,
-            fallback: place.fallback.as_deref().map(absolute).transpose()?,
+            name: location.data.clone(),
+            data: absolute_path(&location.data)?,
+            index: absolute_path(&location.index)?,
+            fallback: location.fallback.as_deref().map(absolute_path).transpose()?,
             rows: data.rows(),
             stamp: (data.stamp.size, data.stamp.modified),
         });
@@ -87,37 +92,38 @@ pub fn shares(table: &Table) -> Result<Vec<Share>> {
 }
 
 impl Share {
-    /// A pinned table of these files, with the columns of the whole. `to_query` makes an unreadable
-    /// index an error.
+    /// Opens these files as a pinned table that has the whole table's columns. It fails if a file has
+    /// changed since the share was cut. With `to_query`, it also fails if an index is unreadable.
     pub fn open(self, to_query: bool) -> Result<Table> {
         let load = |file: &SharedFile| {
             let SharedFile { name, data, index, fallback, .. } = file.clone();
-            let place = Place { data, within: name, index, fallback };
-            let (entry, fault) = Entry::load(&place, None)?;
-            // The schema was united from the file as it was.
-            if (entry.data.stamp.size, entry.data.stamp.modified) != file.stamp {
-                return Err(Error::DataChanged { path: place.data });
+            let location = FileLocation { data, relative: name, index, fallback };
+            let (opened, index_error) = SnapshotFile::load(&location, None)?;
+            // The table's schema was made from the file as it was then, and may not fit it now.
+            if (opened.data.stamp.size, opened.data.stamp.modified) != file.stamp {
+                return Err(Error::DataChanged { path: location.data });
             }
-            fault.filter(|_| to_query).map_or(Ok((place, entry)), Err)
+            index_error.filter(|_| to_query).map_or(Ok((location, opened)), Err)
         };
         let loaded: Vec<_> = self.files.par_iter().map(load).collect();
-        let (places, entries): (Vec<Place>, Vec<Entry>) =
+        let (locations, files): (Vec<FileLocation>, Vec<SnapshotFile>) =
             loaded.into_iter().collect::<Result<_>>()?;
         let schema = StreamReader::try_new(&self.schema[..], None).map_err(Error::compute)?;
-        let files = entries.iter().map(Entry::usable).collect();
+        let for_exec = files.iter().map(SnapshotFile::for_exec).collect();
         let names = self.files.into_iter().map(|file| file.name).collect();
-        Ok(super::pinned(Arc::new(Snapshot {
+        let snapshot = Snapshot {
             listing: Listing {
-                stamps: entries.iter().map(|entry| Some(entry.data.stamp)).collect(),
-                places,
-                home: self.home,
+                stamps: files.iter().map(|opened| Some(opened.data.stamp)).collect(),
+                locations,
+                index_folder: self.home,
                 ..Listing::default()
             },
-            dataset: Arc::new(Dataset::with_schema(schema.schema(), files, names)),
-            entries,
+            dataset: Arc::new(Dataset::with_schema(schema.schema(), for_exec, names)),
+            files,
             table_names: self.table_names,
             warnings: Vec::new(),
             inherited_options: Some(self.options),
-        })))
+        };
+        Ok(Table { snapshots: SnapshotCache::pinned(Arc::new(snapshot)) })
     }
 }

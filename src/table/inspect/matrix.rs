@@ -1,4 +1,8 @@
 //! A sample of one partition's bit matrix, in the file's order and in the index's.
+//!
+//! The bit matrix has a line for each row, and one bit for each slot of each column. Drawn in both
+//! orders, it shows how sorting turns scattered bits into runs. A row is in exactly one slot of a
+//! column, so the sample holds that slot's number in place of the bits.
 
 use crate::bitmap::{BLOCK_BITS, BLOCK_WORDS};
 use crate::error::{Error, Result};
@@ -6,31 +10,34 @@ use crate::exec::Dataset;
 use crate::kernel::words;
 use crate::store::{Block, Partition, StoredColumn};
 
+/// The slots of some rows of one partition, for some of its columns.
 pub(crate) struct Matrix {
-    /// The partition's rows, and how many of them each order shows.
+    /// The number of rows in the partition.
     pub(crate) rows: usize,
+    /// The number of rows that are sampled in each order.
     pub(crate) shown_rows: usize,
     /// The index's `--order`, or `none` if it left these rows as they were.
     pub(crate) order: String,
-    /// The columns that the rows are sorted on come first.
+    /// One for each column that is shown. Those that the rows are sorted on come first.
     pub(crate) bands: Vec<Band>,
-    /// The indexed columns, shown or not.
+    /// The number of indexed columns, shown or not.
     pub(crate) columns: usize,
 }
 
 /// One column's share of the matrix.
 pub(crate) struct Band {
     pub(crate) name: String,
-    /// Its bins, and one more if it has nulls.
+    /// The number of its bins, and one more if it has nulls.
     pub(crate) slots: usize,
     pub(crate) is_sorted_on: bool,
-    /// The slots of evenly spaced rows of the file, and of evenly spaced positions of the index.
+    /// The slots of evenly spaced rows, in the order of the file.
     pub(crate) before: Vec<usize>,
+    /// The slots of evenly spaced positions, in the order of the index.
     pub(crate) after: Vec<usize>,
 }
 
-/// From the table's first indexed partition.
-pub(crate) fn matrix(dataset: &Dataset, most_rows: usize, most_columns: usize) -> Result<Matrix> {
+/// Samples the table's first indexed partition.
+pub(super) fn sample(dataset: &Dataset, max_rows: usize, max_columns: usize) -> Result<Matrix> {
     let mut indexes = dataset.members.iter().filter_map(|member| member.index.as_deref());
     let Some(index) = indexes.find(|index| !index.partitions.is_empty()) else {
         return Err(match dataset.members.iter().find(|member| member.data.rows() > 0) {
@@ -39,7 +46,7 @@ pub(crate) fn matrix(dataset: &Dataset, most_rows: usize, most_columns: usize) -
         });
     };
     let (directory, partition) = (&index.directory, &index.partitions[0]);
-    let (rows, shown_rows) = (partition.len(), partition.len().min(most_rows));
+    let (rows, shown_rows) = (partition.len(), partition.len().min(max_rows));
     let spaced: Vec<usize> = (0..shown_rows).map(|at| at * rows / shown_rows).collect();
     let in_file_order = positions_of(&spaced, partition)?;
 
@@ -55,7 +62,7 @@ pub(crate) fn matrix(dataset: &Dataset, most_rows: usize, most_columns: usize) -
             after: slots_at(&spaced, column)?,
         })
     };
-    let shown = leading.iter().copied().chain(others).take(most_columns);
+    let shown = leading.iter().copied().chain(others).take(max_columns);
     let order = match directory.options.iter().find(|(name, _)| name == "order") {
         _ if leading.is_empty() => "none",
         Some((_, order)) => order,
@@ -70,7 +77,7 @@ pub(crate) fn matrix(dataset: &Dataset, most_rows: usize, most_columns: usize) -
     })
 }
 
-/// `rows` is ascending.
+/// The position of each of `rows`, which must be in ascending order.
 fn positions_of(rows: &[usize], partition: &Partition) -> Result<Vec<usize>> {
     let mut all = vec![!0; partition.len().div_ceil(64)];
     words::truncate(&mut all, partition.len());
@@ -84,7 +91,10 @@ fn positions_of(rows: &[usize], partition: &Partition) -> Result<Vec<usize>> {
     Ok(positions)
 }
 
-/// In either encoding, a position's slot is the first whose vector has it.
+/// The slot of each of `positions`.
+///
+/// In either encoding, that is the lowest slot whose vector has the position's bit set. The loop runs
+/// from the highest slot down, so the lowest is written last.
 fn slots_at(positions: &[usize], column: &StoredColumn) -> Result<Vec<usize>> {
     let (mut slots, mut buffer) = (vec![0; positions.len()], [0; BLOCK_WORDS]);
     for slot in (0..column.slots()).rev() {

@@ -1,13 +1,17 @@
 //! What is in a table's index, and where do its bytes go?
+//!
+//! This gathers the figures that `graybit inspect` prints, and the sample that it draws.
 
 mod matrix;
 
-pub(crate) use matrix::{Band, Matrix, matrix};
+pub(crate) use matrix::{Band, Matrix};
 
+use super::api::Table;
 use crate::bitmap::Codec;
 use crate::error::Result;
 use crate::exec::Dataset;
-use crate::source::{Column, ColumnId, Role};
+use crate::expr::ColumnId;
+use crate::source::{Column, Role};
 use crate::store::Index;
 use arrow::datatypes::DataType;
 use rayon::prelude::*;
@@ -18,7 +22,7 @@ pub(crate) struct Inspection {
     pub(crate) rows: u64,
     pub(crate) files: usize,
     pub(crate) data_bytes: u64,
-    /// A struct is listed as its fields.
+    /// The table's columns. A struct is listed as its fields.
     pub(crate) columns: Vec<ColumnReport>,
     pub(crate) indexed_files: usize,
     pub(crate) partitions: usize,
@@ -28,29 +32,43 @@ pub(crate) struct Inspection {
     pub(crate) leading: Vec<String>,
 }
 
+/// One column of an [`Inspection`].
 pub(crate) struct ColumnReport {
     pub(crate) name: String,
     pub(crate) data_type: DataType,
-    /// `None` if no partition has an index of it.
+    /// `None` if the column is not indexed in any partition.
     pub(crate) index: Option<Footprint>,
 }
 
-/// What one column has in the index.
+/// What one column takes up in the indexes, over all partitions.
 #[derive(Default)]
 pub(crate) struct Footprint {
-    /// The most that one partition has, without the vector of its nulls.
+    /// The highest number of bins in any one partition. The nulls do not count as a bin.
     pub(crate) bins: usize,
-    /// Whether any partition is encoded so.
+    /// Whether any partition has the column in equality encoding.
     pub(crate) has_equality: bool,
+    /// Whether any partition has the column in range encoding.
     pub(crate) has_range: bool,
     /// The number of vectors in each codec.
     pub(crate) codecs: BTreeMap<Codec, u64>,
     pub(crate) vector_bytes: u64,
-    /// With the dictionaries.
+    /// The size of the stored values, their dictionaries included.
     pub(crate) value_bytes: u64,
 }
 
-pub(crate) fn inspect(dataset: &Dataset) -> Result<Inspection> {
+impl Table {
+    /// Describes the columns, and what the usable indexes hold for each.
+    pub(crate) fn inspect(&self) -> Result<Inspection> {
+        inspect(&*self.dataset()?)
+    }
+
+    /// Samples at most this many rows and columns of the first indexed partition.
+    pub(crate) fn bit_matrix(&self, max_rows: usize, max_columns: usize) -> Result<Matrix> {
+        matrix::sample(&*self.dataset()?, max_rows, max_columns)
+    }
+}
+
+fn inspect(dataset: &Dataset) -> Result<Inspection> {
     let report = |(id, column): (ColumnId, &Column)| {
         let (name, data_type) = (column.name(), column.data_type().clone());
         Ok(ColumnReport { name, data_type, index: footprint(dataset, id)? })
@@ -91,7 +109,8 @@ fn footprint(dataset: &Dataset, id: ColumnId) -> Result<Option<Footprint>> {
             total.has_range |= column.range_encoded;
             total.value_bytes += column.value_bytes();
             for vector in 0..column.vector_count() {
-                // Plain words are most of the vectors' bytes, and need not be read to be named.
+                // Plain vectors are most of the bytes. The header says which they are, so they
+                // need not be read.
                 let codec = match column.is_plain(vector) {
                     true => Codec::Plain,
                     false => column.vector(vector)?.codec(),

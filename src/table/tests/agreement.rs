@@ -9,6 +9,7 @@ use rand_pcg::Pcg64;
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
+/// One random table, as plain values, with an index, and without one.
 struct Case {
     model: Model,
     indexed: Table,

@@ -9,7 +9,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Once};
 
-/// One column, `n`, with these numbers in falling order.
+/// Writes a file with one column, `n`, that has these numbers in descending order.
 fn write(path: &Path, numbers: Range<i64>) {
     let column = Arc::new(Int64Array::from_iter_values(numbers.rev()));
     let batch = RecordBatch::try_from_iter([("n", column as _)]).unwrap();
@@ -58,7 +58,8 @@ fn build(table: &mut Table, bins: usize) -> Result<(), Error> {
     table.build_index(&IndexOptions { bins: Some(bins), ..IndexOptions::default() }).map(drop)
 }
 
-/// Of each file: its creation, a write, a sync, the rename, and the sync of its folder.
+/// The steps of indexing two files. Each has a creation, a write, a sync, the rename, and the sync of
+/// its folder.
 const STEPS: usize = 2 * 5;
 
 #[test]

@@ -1,4 +1,5 @@
-//! Whole tables. These tests live here to reach the size of a partition, and to make writes fail.
+//! Tests of whole tables. They are inside the crate because they need two things that users cannot do:
+//! make partitions small, and make writes fail.
 
 mod agreement;
 mod faults;

@@ -1,35 +1,38 @@
 //! Noticing that files belong to a Delta, Iceberg, Hudi or transactional Hive table.
 //!
-//! Such a table has a log that says which of its files count. The others stay in the folder with
-//! their deleted and outdated rows, and graybit does not read the log.
+//! Such a table has a log that says which of its files count. The other files stay in the folder,
+//! with rows that have since been deleted or replaced. graybit does not read the log, so it would
+//! count those rows too.
 
-use super::{Listing, absolute};
-use crate::io::or_current as or_here;
+use super::listing::Listing;
+use crate::io;
 use rayon::prelude::*;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-/// A format's name, and whether a folder is a table of it.
-type Format = (&'static str, fn(&Path) -> bool);
+/// A format's name as it reads in the warning, and the test of whether a folder is such a table.
+type TableFormat = (&'static str, fn(&Path) -> bool);
 
-/// A warning for each format, about the folders at any height above the listing's files.
+/// One warning for each format that is found in any folder above the listing's files.
 pub(super) fn warnings(listing: &Listing) -> Vec<String> {
     if listing.is_one_file {
         return Vec::new();
     }
-    let parents: BTreeSet<&Path> = listing.places.iter().filter_map(|p| p.data.parent()).collect();
-    // A link may lead into such a table, as well as lie in one.
-    let both_ways = |parent: &Path| [absolute(parent).ok(), or_here(parent).canonicalize().ok()];
+    let parents: BTreeSet<&Path> =
+        listing.locations.iter().filter_map(|p| p.data.parent()).collect();
+    // A link may lie in such a table or lead into one, so look above both of its ends.
+    let both_ways =
+        |parent: &Path| [io::normal_path(parent).ok(), io::real_path(io::or_current(parent)).ok()];
     let parents: Vec<PathBuf> =
         parents.into_par_iter().flat_map_iter(both_ways).flatten().collect();
     let folders: BTreeSet<&Path> = parents.iter().flat_map(|parent| parent.ancestors()).collect();
-    let formats: [Format; 4] = [
-        ("a Delta", |folder| folder.join("_delta_log").is_dir()),
+    let formats: [TableFormat; 4] = [
+        ("a Delta", |folder| io::is_folder(&folder.join("_delta_log"))),
         ("an Iceberg", has_iceberg_metadata),
-        ("a Hudi", |folder| folder.join(".hoodie").is_dir()),
+        ("a Hudi", |folder| io::is_folder(&folder.join(".hoodie"))),
         ("part of a transactional Hive", is_hive_transaction),
     ];
-    let warning = |(format, is_one): Format| {
+    let warning = |(format, is_one): TableFormat| {
         let folder = folders.par_iter().find_first(|folder| is_one(folder))?.display();
         Some(format!(
             "{folder} is {format} table, whose log graybit does not read, so rows that it has \
@@ -40,9 +43,10 @@ pub(super) fn warnings(listing: &Listing) -> Vec<String> {
 }
 
 fn has_iceberg_metadata(folder: &Path) -> bool {
-    let mut entries = std::fs::read_dir(folder.join("metadata")).into_iter().flatten().flatten();
+    let metadata = folder.join("metadata");
+    let mut names = io::list_names(&metadata).into_iter().flatten().flatten();
     // Each version has a file such as `v3.metadata.json`, which may be compressed.
-    entries.any(|entry| entry.file_name().to_string_lossy().contains(".metadata.json"))
+    names.any(|name| name.to_string_lossy().contains(".metadata.json"))
 }
 
 /// Hive names a folder `base_0000005` or `delta_0000006_0000006_0000` for the writes that it holds.

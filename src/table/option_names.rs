@@ -1,4 +1,6 @@
-//! How a row order and an encoding are written: in flags, in Python and in an index file alike.
+//! The names of the row orders and the encodings, such as `gray` and `range`.
+//!
+//! Flags, Python arguments and the options that an index records all use the same names.
 
 use crate::error::{Error, Result};
 use crate::ingest::RowOrder;
@@ -6,6 +8,7 @@ use crate::store::Encoding;
 use std::fmt;
 use std::str::FromStr;
 
+/// Each value of an enum, with its name.
 type Names<T> = &'static [(&'static str, T)];
 
 impl RowOrder {
