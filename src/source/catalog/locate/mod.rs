@@ -23,8 +23,6 @@ mod search;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use crate::io::{file_identity as identity, folder_of, has_extension}; // ALIAS
-
 pub(crate) use index_paths::{index_file_of, index_folder_of};
 pub(crate) use listing::{FileLocation, Listing, list};
 pub(crate) use names::{index_name, is_data_name, is_hidden, is_index_name};
