@@ -1,7 +1,7 @@
 //! How does one thread ask the threads of a query or a build to give up?
 //!
-//! Each worker thread is given a shared flag, and long loops call [`check`] between their steps. The
-//! flag is kept in the thread, so no function has to pass it along.
+//! Each worker thread is given a shared flag, and long loops call [`check`] between their steps.
+//! The flag is kept in the thread, so no function has to pass it along.
 
 use crate::error::{Error, Result};
 use std::cell::RefCell;

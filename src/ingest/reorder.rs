@@ -12,8 +12,9 @@ use crate::store::Writer;
 use std::path::Path;
 use std::sync::Arc;
 
-/// Writes the reordered rows of `file` to `copy`, a row group for each partition, and their index to
-/// `index`. `progress` is told the number of rows each time that a column of a partition is done.
+/// Writes the reordered rows of `file` to `copy`, a row group for each partition, and their index
+/// to `index`. `progress` is told the number of rows each time that a column of a partition is
+/// done.
 ///
 /// The bit vectors are those that were built to order the original. Building them from the copy
 /// would make them larger: it would sample other rows, and so move the bins' edges away from those
@@ -47,8 +48,9 @@ pub(crate) fn reorder(
         return Err(Error::data(&file.path, "this file has rows but no column to copy"));
     }
     out.commit()?;
-    // The rename changed the copy's stamp, which the index records, so open the copy again. The hash
-    // shows that it is still this run's copy, and not one that another run has put there since.
+    // The rename changed the copy's stamp, which the index records, so open the copy again. The
+    // hash shows that it is still this run's copy, and not one that another run has put there
+    // since.
     let data = DataFile::open(copy, wide_int96)?;
     if data.handle()?.content_hash()? != written {
         return Err(Error::DataChanged { path: copy.to_owned() });

@@ -1,4 +1,5 @@
-//! Writing a long file on a thread of its own, so that a build waits for the disk as little as it can.
+//! Writing a long file on a thread of its own, so that a build waits for the disk as little as it
+//! can.
 
 use super::atomic::AtomicFile;
 use std::io::{self, Write};

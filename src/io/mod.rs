@@ -5,8 +5,8 @@
 //!
 //! | To                                      | Use                                          |
 //! |-----------------------------------------|----------------------------------------------|
-//! | See what is at a path                   | [`status`], [`is_file`], [`is_folder`]       |
-//! | Tell whether a file has changed         | [`stamp`], and compare the [`Stamp`]s        |
+//! | See what is at a path                   | [`status()`], [`is_file`], [`is_folder`]     |
+//! | Tell whether a file has changed         | [`stamp()`], and compare the [`Stamp`]s      |
 //! | Tell whether two paths reach one file   | [`file_identity`], [`real_path`]             |
 //! | List a folder                           | [`list`]                                     |
 //! | Read ranges of a file from many threads | [`Handle`]                                   |
@@ -22,8 +22,7 @@
 //! A function that only looks or removes returns the system's error, since its caller knows best
 //! whether that is a failure and what to call it. The others return an error that names the file.
 
-// ALIAS: users should take `AtomicFile` from this module, and `atomic` should be private.
-pub(crate) mod atomic;
+mod atomic;
 mod background_writer;
 pub(crate) mod fault;
 mod handle;
@@ -36,8 +35,7 @@ mod tests;
 
 pub(crate) use atomic::{AtomicFile, AtomicFolder};
 pub(crate) use background_writer::BackgroundWriter;
-pub(crate) use handle::Handle;
-pub(crate) use handle::SequentialReader as Cursor; // ALIAS
+pub(crate) use handle::{Handle, SequentialReader};
 pub(crate) use local::{
     HUGE_PAGE_BYTES, absolute_path, exists, file_identity, has_hard_links, is_file, is_folder,
     is_link, is_more_readable_than, link_status, list, list_names, make_private, map_file,
@@ -47,3 +45,5 @@ pub(crate) use local::{
 pub(crate) use path::{folder_of, has_extension, or_current};
 pub(crate) use stamp::Stamp;
 pub(crate) use status::{FileKind, FolderEntry, is_absence};
+
+pub(crate) use SequentialReader as Cursor; // ALIAS

@@ -1,7 +1,8 @@
 //! An open index file, and its partitions.
 //!
 //! Opening an index maps the file and reads its directory. Each other section is checked and parsed
-//! when a query first needs it, so the cost of a query does not grow with the columns that it omits.
+//! when a query first needs it, so the cost of a query does not grow with the columns that it
+//! omits.
 
 use super::format::HEADER_LEN;
 use super::mapping::{Lazy, Mapping};

@@ -74,8 +74,9 @@ impl Mapping {
 
 /// A section that is checked and parsed when it is first used.
 ///
-/// The outcome is kept, even if it is a failure. Threads that reach the section at the same time each
-/// do the work, and none waits for another: in a forked child, the other thread would not exist.
+/// The outcome is kept, even if it is a failure. Threads that reach the section at the same time
+/// each do the work, and none waits for another: in a forked child, the other thread would not
+/// exist.
 pub(super) struct Lazy<T> {
     pub(super) section: Section,
     parsed: OnceBox<Parsed<T>>,

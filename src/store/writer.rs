@@ -1,8 +1,8 @@
 //! Writing a new index file, to which many threads append sections.
 //!
-//! Sections lie in the order in which they arrive. Each append returns a pointer to its section, and
-//! the caller stores that in a later one, so the directory comes last. The file gets its name only
-//! when it is finished.
+//! Sections lie in the order in which they arrive. Each append returns a pointer to its section,
+//! and the caller stores that in a later one, so the directory comes last. The file gets its name
+//! only when it is finished.
 
 use super::format::{self, Encoder, MAGIC, VERSION};
 use super::{Directory, Section};
@@ -90,8 +90,9 @@ impl Writer {
         tail.file.finish(&last.0).map_err(Error::io("write", &self.path))?.commit()
     }
 
-    /// Appends all of another index's bytes between its header and its directory. Call it before any
-    /// other append, so that the sections keep their offsets and the pointers to them stay right.
+    /// Appends all of another index's bytes between its header and its directory. Call it before
+    /// any other append, so that the sections keep their offsets and the pointers to them stay
+    /// right.
     pub(super) fn copy_body(&self, body: &[u8]) -> Result<()> {
         self.push(&mut self.tail.lock().unwrap_or_else(PoisonError::into_inner), body)
     }

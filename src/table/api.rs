@@ -77,9 +77,9 @@ impl Table {
         Ok(self.snapshots.for_query()?.unindexed().collect())
     }
 
-    /// Warnings that the table may not have the rows that you expect, as of the last query. Examples
-    /// are a Parquet file that is left out of a folder because of its name, and a Delta, Iceberg or
-    /// Hudi table, whose log is not read.
+    /// Warnings that the table may not have the rows that you expect, as of the last query.
+    /// Examples are a Parquet file that is left out of a folder because of its name, and a Delta,
+    /// Iceberg or Hudi table, whose log is not read.
     pub fn warnings(&self) -> Vec<String> {
         self.snapshots.latest().warnings.clone()
     }
@@ -172,8 +172,8 @@ impl Table {
         update_indexes(&self.snapshots, options, force, progress)
     }
 
-    /// For each file, the numbers of the rows that a statement or a bare predicate selects. LIMIT and
-    /// OFFSET count through all the files in order.
+    /// For each file, the numbers of the rows that a statement or a bare predicate selects. LIMIT
+    /// and OFFSET count through all the files in order.
     pub(crate) fn statement_row_numbers(&self, sql: &str) -> Result<Vec<RoaringTreemap>> {
         let snapshot = self.snapshots.for_query()?;
         let statement = plan::statement_or_predicate(sql, &snapshot.scope())?;

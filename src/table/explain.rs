@@ -7,8 +7,8 @@ use crate::plan::{self, Aggregate, Shape};
 use std::time::{Duration, Instant};
 
 impl Table {
-    /// Runs a statement or a bare predicate to its end and discards the result. Returns the time that
-    /// planning and running took, and a description of how the filter is answered.
+    /// Runs a statement or a bare predicate to its end and discards the result. Returns the time
+    /// that planning and running took, and a description of how the filter is answered.
     pub(crate) fn explain(&self, sql: &str) -> Result<(Duration, Explanation)> {
         let snapshot = self.snapshots.for_query()?;
         let start = Instant::now();

@@ -27,7 +27,8 @@ pub struct GivenOptions {
 impl GivenOptions {
     /// Refuses an option that would be ignored.
     ///
-    /// `spell` turns a name such as `order_by` into the one that the user knows, such as `--order-by`.
+    /// `spell` turns a name such as `order_by` into the one that the user knows, such as
+    /// `--order-by`.
     pub fn check(self, spell: fn(&str) -> String) -> Result<()> {
         let conflict = if self.has_segment_length
             && !matches!(self.codec, CodecChoice::Auto | CodecChoice::Vlc)

@@ -14,7 +14,8 @@ use std::path::PathBuf;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct OpenOptions {
-    /// Where the index is, if not in the usual place. For a table of several files, this is a folder.
+    /// Where the index is, if not in the usual place. For a table of several files, this is a
+    /// folder.
     pub index: Option<PathBuf>,
     /// Makes a missing or stale index an error, rather than a scan.
     pub require_index: bool,
@@ -56,8 +57,9 @@ pub struct IndexOptions {
     pub chooser: Chooser,
     /// SQL statements to tune the index to, separated by `;`.
     pub workload: Option<String>,
-    /// Whether the index keeps the rows' values, which it needs when a query's constant falls inside
-    /// a bin. Without them the index is small, and the rows of such a bin are checked in Parquet.
+    /// Whether the index keeps the rows' values, which it needs when a query's constant falls
+    /// inside a bin. Without them the index is small, and the rows of such a bin are checked in
+    /// Parquet.
     pub values: bool,
     /// The target number of rows in a partition. Tests lower it, and an index does not record it.
     pub(crate) partition_rows: u64,
@@ -111,8 +113,8 @@ impl IndexOptions {
         pairs
     }
 
-    /// The inverse of [`Self::to_pairs`]. A name or a value that is not understood is ignored, since
-    /// a later release may have written it.
+    /// The inverse of [`Self::to_pairs`]. A name or a value that is not understood is ignored,
+    /// since a later release may have written it.
     pub(super) fn from_pairs(pairs: &[(String, String)]) -> Self {
         let mut options = Self::default();
         for (name, value) in pairs {

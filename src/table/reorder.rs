@@ -30,8 +30,8 @@ pub(crate) struct ReorderReport {
 impl Table {
     /// Writes the copy to `output` and indexes it, with the options of the table's present index.
     ///
-    /// Unless `order_by` is empty, its columns lead the order in place of that index's. `progress` is
-    /// called with the work done so far and the total work.
+    /// Unless `order_by` is empty, its columns lead the order in place of that index's. `progress`
+    /// is called with the work done so far and the total work.
     pub(crate) fn reorder(
         &self,
         output: &Path,
@@ -83,8 +83,8 @@ type CopyPaths = (PathBuf, PathBuf);
 
 /// Has `write` fill a temporary folder, and then renames that folder to `output`.
 ///
-/// The indexes are written straight to their final paths. If the copy fails they are orphans, and are
-/// removed again.
+/// The indexes are written straight to their final paths. If the copy fails they are orphans, and
+/// are removed again.
 fn in_folder<T>(
     output: &Path,
     locations: &[FileLocation],

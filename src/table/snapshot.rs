@@ -1,8 +1,8 @@
 //! A table's files and the state of their indexes, at one moment.
 //!
-//! A snapshot never changes. Each query compares it with the files first, and gets the same snapshot
-//! back unless a file has been added, removed or changed. For one indexed file, that comparison only
-//! reads two stamps. A folder or a glob is listed again as well.
+//! A snapshot never changes. Each query compares it with the files first, and gets the same
+//! snapshot back unless a file has been added, removed or changed. For one indexed file, that
+//! comparison only reads two stamps. A folder or a glob is listed again as well.
 
 use super::options::OpenOptions;
 use super::snapshot_file::{IndexState, SnapshotFile};
@@ -26,16 +26,17 @@ pub(super) struct Snapshot {
     /// The names besides `t` that FROM accepts: the first input's stem, name and whole path.
     pub(super) table_names: Vec<String>,
     pub(super) warnings: Vec<String>,
-    /// Set if this is a share of a larger table: what [`Self::options_for_new_files`] gave for that.
+    /// Set if this is a share of a larger table: what [`Self::options_for_new_files`] gave for
+    /// that.
     pub(super) inherited_options: Option<Vec<(String, String)>>,
 }
 
 impl Snapshot {
-    /// Lists and opens the table's files. If any index is unreadable, it also returns the error of the
-    /// first such index.
+    /// Lists and opens the table's files. If any index is unreadable, it also returns the error of
+    /// the first such index.
     ///
-    /// Files that are unchanged since `previous` are not opened again, and if nothing has changed then
-    /// the result is `previous` itself.
+    /// Files that are unchanged since `previous` are not opened again, and if nothing has changed
+    /// then the result is `previous` itself.
     pub(super) fn load(
         inputs: &[PathBuf],
         options: &OpenOptions,
@@ -132,8 +133,8 @@ impl Snapshot {
         })
     }
 
-    /// The options for a file that has no index yet, when a build is given none: those of the table's
-    /// first index. With no index at all the list is empty, which means the defaults.
+    /// The options for a file that has no index yet, when a build is given none: those of the
+    /// table's first index. With no index at all the list is empty, which means the defaults.
     pub(super) fn options_for_new_files(&self) -> &[(String, String)] {
         let own = || self.files.iter().find_map(SnapshotFile::recorded_options);
         self.inherited_options.as_deref().or_else(own).unwrap_or_default()

@@ -49,7 +49,8 @@ pub(super) enum IndexState {
 impl SnapshotFile {
     /// Opens a data file and its index. If the index is unreadable, it also returns the reason.
     ///
-    /// `known` is the data file as an earlier snapshot had it. It is reused if its stamp still holds.
+    /// `known` is the data file as an earlier snapshot had it. It is reused if its stamp still
+    /// holds.
     pub(super) fn load(
         location: &FileLocation,
         known: Option<&Arc<DataFile>>,
@@ -129,8 +130,8 @@ impl SnapshotFile {
     }
 }
 
-/// The first of a file's index paths at which something exists, with that thing's stamp. If there is
-/// nothing, it returns the path where the index belongs.
+/// The first of a file's index paths at which something exists, with that thing's stamp. If there
+/// is nothing, it returns the path where the index belongs.
 pub(super) fn find_index(location: &FileLocation) -> (&Path, Option<Stamp>) {
     let mut paths = std::iter::once(&location.index).chain(&location.fallback);
     paths
@@ -138,8 +139,8 @@ pub(super) fn find_index(location: &FileLocation) -> (&Path, Option<Stamp>) {
         .unwrap_or((&location.index, None))
 }
 
-/// Opens an index, or returns `None` if there is none. That includes a name that is too long for the
-/// file system, and a path at which a folder lies.
+/// Opens an index, or returns `None` if there is none. That includes a name that is too long for
+/// the file system, and a path at which a folder lies.
 pub(super) fn open_index(path: &Path) -> Result<Option<Index>> {
     match Index::open(path) {
         Err(Error::Io { source, .. })

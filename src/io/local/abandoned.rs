@@ -190,7 +190,8 @@ fn is_process_number_in_use(pid: u64) -> bool {
     found || std::io::Error::last_os_error().raw_os_error() != Some(libc::ESRCH)
 }
 
-/// Windows' locks hold on shared folders too, so there the lock alone protects another process's file.
+/// Windows' locks hold on shared folders too, so there the lock alone protects another process's
+/// file.
 #[cfg(not(unix))]
 fn is_process_number_in_use(pid: u64) -> bool {
     pid == u64::from(std::process::id())
@@ -201,7 +202,8 @@ fn is_on_local_disk(file: &File) -> bool {
     /// ext2 to ext4, XFS, Btrfs, F2FS, ZFS, tmpfs and overlayfs.
     const LOCAL: [u32; 7] =
         [0xef53, 0x5846_5342, 0x9123_683e, 0xf2f5_2010, 0x2fc1_2fc1, 0x0102_1994, 0x794c_7630];
-    // SAFETY: zeros are a valid `statfs`, the descriptor is open, and the call only fills the struct.
+    // SAFETY: zeros are a valid `statfs`, the descriptor is open, and the call only fills the
+    // struct.
     unsafe {
         let mut system: libc::statfs = std::mem::zeroed();
         libc::fstatfs(std::os::fd::AsRawFd::as_raw_fd(file), &mut system) == 0

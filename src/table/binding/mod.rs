@@ -1,10 +1,10 @@
 //! What the Python package needs beyond the public API. **This is not part of the stable API**: any
 //! release may change it, and that package is built from the same commit.
 //!
-//! To spread work over machines, [`pin`] a table and cut it into [`shares`], each of which is a run of
-//! its files. Send each share to a worker, which calls [`Share::open`] and queries it as any table.
-//! The shares' counts, cut flows and histograms can simply be added up. For a statement, each worker
-//! calls [`partial`], and [`merge`] combines what they return.
+//! To spread work over machines, [`pin`] a table and cut it into [`shares`], each of which is a run
+//! of its files. Send each share to a worker, which calls [`Share::open`] and queries it as any
+//! table. The shares' counts, cut flows and histograms can simply be added up. For a statement,
+//! each worker calls [`partial`], and [`merge`] combines what they return.
 
 mod share;
 
@@ -24,8 +24,8 @@ use crate::plan::{self, Output, Shape, Statement};
 
 /// Has dependencies initialize their global state now, rather than at their first use.
 ///
-/// They do that under a lock, and a child that is forked meanwhile would wait for the lock for ever.
-/// Call this on a thread of a new pool, while no other thread can fork.
+/// They do that under a lock, and a child that is forked meanwhile would wait for the lock for
+/// ever. Call this on a thread of a new pool, while no other thread can fork.
 pub fn prepare_for_forks() {
     // These set up the seed of the hash tables, and what rayon needs to steal work between threads.
     std::hint::black_box(hashbrown::DefaultHashBuilder::default());

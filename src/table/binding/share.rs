@@ -92,8 +92,9 @@ pub fn shares(table: &Table) -> Result<Vec<Share>> {
 }
 
 impl Share {
-    /// Opens these files as a pinned table that has the whole table's columns. It fails if a file has
-    /// changed since the share was cut. With `to_query`, it also fails if an index is unreadable.
+    /// Opens these files as a pinned table that has the whole table's columns. It fails if a file
+    /// has changed since the share was cut. With `to_query`, it also fails if an index is
+    /// unreadable.
     pub fn open(self, to_query: bool) -> Result<Table> {
         let load = |file: &SharedFile| {
             let SharedFile { name, data, index, fallback, .. } = file.clone();

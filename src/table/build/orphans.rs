@@ -42,7 +42,8 @@ fn remove_below(data_folder: &Path, index_folder: &Path) -> Result<Removed> {
             (FileKind::Folder, false) => {
                 let below = remove_below(&data, &path)?;
                 removed.indexes += below.indexes;
-                // Outside a `.graybit` folder, a subfolder that was empty already may be the user's.
+                // Outside a `.graybit` folder, a subfolder that was empty already may be the
+                // user's.
                 let is_ours = below.anything || index_folder.ancestors().any(is_index_name);
                 removed.anything |=
                     is_ours && is_gone(&data) && io::remove_empty_folder(&path).is_ok();
@@ -63,8 +64,8 @@ fn remove_below(data_folder: &Path, index_folder: &Path) -> Result<Removed> {
 /// Whether `index` was the index of a data file at `data`, and that file is gone.
 fn is_orphan(index: &Path, data: &Path) -> bool {
     let is_no_file = |path: &Path| is_gone(path) || io::is_folder(path);
-    // Hive's files have no extension, so the index of one looks like a user's `notes.graybit`. It is
-    // taken for an index only within a `.graybit` folder, or directly in a `key=value` folder.
+    // Hive's files have no extension, so the index of one looks like a user's `notes.graybit`. It
+    // is taken for an index only within a `.graybit` folder, or directly in a `key=value` folder.
     let is_under_key = index
         .parent()
         .and_then(Path::file_name)

@@ -11,10 +11,11 @@ use crate::store::{Index, is_index_file};
 use crate::table::snapshot_file::{IndexState, SnapshotFile};
 use std::collections::BTreeMap;
 
-/// Fails unless a build may replace whatever is at the path of this file's index. It may replace only
-/// an index, and one from a later release only if `force` is set.
+/// Fails unless a build may replace whatever is at the path of this file's index. It may replace
+/// only an index, and one from a later release only if `force` is set.
 ///
-/// If the path holds the index folder of a data folder that this file has replaced, that is removed.
+/// If the path holds the index folder of a data folder that this file has replaced, that is
+/// removed.
 pub(super) fn claim_index_path(
     location: &FileLocation,
     file: &SnapshotFile,
@@ -49,7 +50,8 @@ pub(super) fn claim_index_path(
 
 /// Makes the index at a file's fallback path private, if more users can read it than the data.
 ///
-/// That index is from when the file was indexed on its own. A build neither replaces nor removes it.
+/// That index is from when the file was indexed on its own. A build neither replaces nor removes
+/// it.
 pub(super) fn protect_fallback(location: &FileLocation) {
     if let Some(fallback) = &location.fallback
         && io::is_file(fallback)

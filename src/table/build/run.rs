@@ -37,8 +37,8 @@ pub struct BuildReport {
 
 /// Builds each of a table's indexes that is missing, stale, damaged or built with other options.
 ///
-/// Without `options`, each index keeps those that it has. `force` rebuilds every index. `progress` is
-/// called with the work done so far and the total work, both as rows times columns.
+/// Without `options`, each index keeps those that it has. `force` rebuilds every index. `progress`
+/// is called with the work done so far and the total work, both as rows times columns.
 pub(in crate::table) fn update_indexes(
     snapshots: &SnapshotCache,
     options: Option<&IndexOptions>,
@@ -48,7 +48,8 @@ pub(in crate::table) fn update_indexes(
     let (mut snapshot, _) = snapshots.refresh()?;
     let (tasks, mut unreadable): (Vec<Task>, Vec<Vec<Error>>) =
         plan_tasks(&snapshot, options, force)?.into_iter().unzip();
-    // Windows does not replace a file that is mapped, so the table lets go of the old indexes first.
+    // Windows does not replace a file that is mapped, so the table lets go of the old indexes
+    // first.
     let is_replaced =
         |at: usize| !matches!(tasks[at], Task::Keep) && snapshot.files[at].mapped_index().is_some();
     if (0..tasks.len()).any(is_replaced) {
@@ -126,7 +127,8 @@ fn run_tasks(
             ingest::build(&files[at].data, spec, &locations[at].index, &advance)
         }
     };
-    // Small files are built side by side. A file of several partitions keeps the threads busy alone.
+    // Small files are built side by side. A file of several partitions keeps the threads busy
+    // alone.
     let (small, large): (Vec<usize>, Vec<usize>) =
         (0..tasks.len()).partition(|&at| files[at].data.rows() <= PARTITION_ROWS);
     let mut outcomes = ingest::map_bounded(small.len(), |number| Ok(run(small[number])))?;
@@ -134,7 +136,8 @@ fn run_tasks(
     Ok(outcomes)
 }
 
-/// Adds the remedy to an error from a folder that this user may not write to, where data often lies.
+/// Adds the remedy to an error from a folder that this user may not write to, where data often
+/// lies.
 fn suggest_another_path(error: Error) -> Error {
     match error {
         Error::Io { action: action @ ("create" | "write"), path, source }

@@ -28,8 +28,8 @@ pub(in crate::table) fn for_table(options: &IndexOptions, scope: &Scope) -> Resu
     }
     let bins = match options.bins {
         Some(bins) => BinCount::About(checked_bins(bins)?),
-        // `Auto` may choose wider bins. Without values those are slower, since each row of a split bin
-        // is read from Parquet.
+        // `Auto` may choose wider bins. Without values those are slower, since each row of a split
+        // bin is read from Parquet.
         None if !options.values => BinCount::About(DEFAULT_BINS),
         None => BinCount::Auto,
     };

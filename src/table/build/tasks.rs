@@ -20,11 +20,11 @@ use std::collections::HashMap;
 pub(super) enum Task {
     /// The index is right as it is.
     Keep,
-    /// The index has the right content, but must be written again: its data file has a new stamp, it
-    /// lies at the fallback path, or more users can read it than can read the data.
+    /// The index has the right content, but must be written again: its data file has a new stamp,
+    /// it lies at the fallback path, or more users can read it than can read the data.
     ///
-    /// The task takes the index out of this cell, so that it can unmap the old file before it renames
-    /// the new one over it.
+    /// The task takes the index out of this cell, so that it can unmap the old file before it
+    /// renames the new one over it.
     Restamp(ArcSwapOption<Index>),
     /// The index is built from the data.
     Build(IndexSpec),

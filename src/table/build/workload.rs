@@ -27,8 +27,8 @@ const MAX_EDGES: usize = 32;
 /// Adjusts each column's spec to the statements in `script`. `specs` must be sorted by column.
 ///
 /// The columns that the statements filter on lead the row order, the most used first, and their
-/// constants become edges. Each column that they filter, group or aggregate gets fast codecs, and the
-/// other columns get small ones.
+/// constants become edges. Each column that they filter, group or aggregate gets fast codecs, and
+/// the other columns get small ones.
 pub(super) fn tune(specs: &mut [ColumnSpec], script: &str, scope: &Scope) -> Result<()> {
     let statements = plan::split(script)?;
     if statements.is_empty() {

@@ -93,8 +93,8 @@ fn positions_of(rows: &[usize], partition: &Partition) -> Result<Vec<usize>> {
 
 /// The slot of each of `positions`.
 ///
-/// In either encoding, that is the lowest slot whose vector has the position's bit set. The loop runs
-/// from the highest slot down, so the lowest is written last.
+/// In either encoding, that is the lowest slot whose vector has the position's bit set. The loop
+/// runs from the highest slot down, so the lowest is written last.
 fn slots_at(positions: &[usize], column: &StoredColumn) -> Result<Vec<usize>> {
     let (mut slots, mut buffer) = (vec![0; positions.len()], [0; BLOCK_WORDS]);
     for slot in (0..column.slots()).rev() {

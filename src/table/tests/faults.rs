@@ -58,8 +58,8 @@ fn build(table: &mut Table, bins: usize) -> Result<(), Error> {
     table.build_index(&IndexOptions { bins: Some(bins), ..IndexOptions::default() }).map(drop)
 }
 
-/// The steps of indexing two files. Each has a creation, a write, a sync, the rename, and the sync of
-/// its folder.
+/// The steps of indexing two files. Each has a creation, a write, a sync, the rename, and the sync
+/// of its folder.
 const STEPS: usize = 2 * 5;
 
 #[test]

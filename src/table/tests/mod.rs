@@ -1,5 +1,5 @@
-//! Tests of whole tables. They are inside the crate because they need two things that users cannot do:
-//! make partitions small, and make writes fail.
+//! Tests of whole tables. They are inside the crate because they need two things that users cannot
+//! do: make partitions small, and make writes fail.
 
 mod agreement;
 mod faults;

@@ -1,4 +1,5 @@
-//! Linux's access control lists, which can admit or shut out users whom a file's mode does not show.
+//! Linux's access control lists, which can admit or shut out users whom a file's mode does not
+//! show.
 //!
 //! A list is an extended attribute: `version: u32`, then `tag: u16 | bits: u16 | id: u32` for each
 //! entry. The lists of other systems are not read.

@@ -125,14 +125,16 @@ impl Audience {
     }
 
     /// Tries to give a new file the group of the first closed gate, the only group whose members
-    /// could all be admitted. Returns the group that the file then has, or `None` if no gate is closed.
+    /// could all be admitted. Returns the group that the file then has, or `None` if no gate is
+    /// closed.
     fn take_group(&self, file: &File) -> Option<u32> {
         let _ = fchown(file, None, Some(self.gates.first()?.group));
         file.metadata().ok().map(|metadata| metadata.gid())
     }
 }
 
-/// Adds `bits` to a private file's mode, as far as the umask lets them. If that fails, it stays private.
+/// Adds `bits` to a private file's mode, as far as the umask lets them. If that fails, it stays
+/// private.
 fn open_up(file: &File, path: &Path, bits: u32) {
     let attempt = || {
         // The umask cannot be read without setting it, so create an empty file with these bits and
@@ -156,7 +158,8 @@ struct FolderAudience {
 }
 
 impl FolderAudience {
-    /// The users whom all of `data_folders` admit. `folder` is the new folder that will mirror them.
+    /// The users whom all of `data_folders` admit. `folder` is the new folder that will mirror
+    /// them.
     fn of(data_folders: &[&Path], folder: &Path) -> io::Result<Self> {
         let audience = |bits| {
             let mut all = Audience { gates: Vec::new(), acl: None };

@@ -1,7 +1,7 @@
 //! Counting a file once, however many symbolic or hard links reach it.
 //!
-//! Of several paths to one file, the one with the most Hive keys is kept, so that no column is lost.
-//! Ties go to the path with the fewest links on the way, and then to the first.
+//! Of several paths to one file, the one with the most Hive keys is kept, so that no column is
+//! lost. Ties go to the path with the fewest links on the way, and then to the first.
 //!
 //! ```text
 //! d/year=2024/a.parquet                                 kept

@@ -118,8 +118,8 @@ fn names_folder(path: &Path) -> bool {
     path.to_string_lossy().ends_with(std::path::is_separator) || io::is_folder(path)
 }
 
-/// Finds the files of one input, of which there must be at least one. Also returns the input's kind,
-/// and the folder in which the search began.
+/// Finds the files of one input, of which there must be at least one. Also returns the input's
+/// kind, and the folder in which the search began.
 ///
 /// A path that exists is never read as a glob, whatever characters it has.
 fn expand(input: &Path) -> Result<(InputKind, PathBuf, SearchResult)> {

@@ -8,8 +8,8 @@ const INDEX_EXTENSION: &str = "graybit";
 
 const DATA_EXTENSIONS: [&str; 3] = ["parquet", "parq", "pq"];
 
-/// Extensions that some writers add after `.parquet` to name the compression of the pages, as in the
-/// `df.parquet.gzip` of pandas' manual. Such a file is still plain Parquet.
+/// Extensions that some writers add after `.parquet` to name the compression of the pages, as in
+/// the `df.parquet.gzip` of pandas' manual. Such a file is still plain Parquet.
 const COMPRESSIONS: [&str; 12] = [
     "br",
     "brotli",

@@ -66,8 +66,8 @@ impl Child {
         is_hidden(self.name(), self.is_folder())
     }
 
-    /// Whether the file starts with Parquet's magic bytes. A truncated or encrypted file counts too,
-    /// so that opening it gives an error.
+    /// Whether the file starts with Parquet's magic bytes. A truncated or encrypted file counts
+    /// too, so that opening it gives an error.
     fn is_parquet(&self) -> std::io::Result<bool> {
         Ok(matches!(&io::read_start(&self.path, 4)?[..], b"PAR1" | b"PARE"))
     }

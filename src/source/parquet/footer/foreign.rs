@@ -62,8 +62,8 @@ fn is_json(head: &[u8]) -> bool {
     matches!(start[..], [b'{', b'"' | b'}'] | [b'[', b'{' | b'[' | b'"' | b']'])
 }
 
-/// Whether the text has at least two lines, and some delimiter cuts them all into the same number of
-/// fields.
+/// Whether the text has at least two lines, and some delimiter cuts them all into the same number
+/// of fields.
 fn is_table(head: &[u8]) -> bool {
     b",;\t|".iter().any(|&delimiter| {
         let (mut lines, mut in_line, mut is_quoted) = (Vec::new(), 0, false);
@@ -83,7 +83,8 @@ fn is_table(head: &[u8]) -> bool {
                 _ => {}
             }
         }
-        // A last line without a line break counts only if it ends the file, and so is not cut short.
+        // A last line without a line break counts only if it ends the file, and so is not cut
+        // short.
         lines.extend((in_line > 0 && head.len() < HEAD_BYTES).then_some(in_line));
         !is_prose && lines.len() >= 2 && lines.iter().all(|&count| count > 0 && count == lines[0])
     })
