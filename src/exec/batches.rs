@@ -7,10 +7,10 @@
 use super::dataset::Dataset;
 use super::rows::{Arrays, Sorted, row_count};
 use crate::error::{Error, Result};
-use crate::plan::{Aggregate, Output, Predicate, Shape, Statement};
-use crate::source::ColumnId;
-use crate::source::result::{
-    LeafCategories, ResultColumn, ResultOrigin, Rows, Source, to_declared,
+use crate::expr::{ColumnId, Predicate};
+use crate::plan::{Aggregate, Output, Shape, Statement};
+use crate::source::{
+    LeafCategories, ResultColumn, ResultProvenance, ResultSource, RowsKept, to_declared,
 };
 use arrow::array::{RecordBatch, RecordBatchOptions};
 use arrow::datatypes::{DataType, Field, Schema, SchemaRef};
@@ -38,7 +38,7 @@ pub struct Batches {
     /// For each of the schema's fields, the number of the array that `stream` has for it.
     selected_fields: Vec<usize>,
     /// For each of the schema's fields, the table's column that it comes from, if any.
-    sources: Vec<Source>,
+    sources: Vec<ResultSource>,
     /// For each of the schema's fields, the categories that its dictionaries must list, in order.
     categories: Vec<LeafCategories>,
     stream: ArrayStream,
@@ -53,8 +53,8 @@ impl Batches {
     }
 
     /// What a Parquet writer needs beyond the schema. `dataset` is the one that was queried.
-    pub(crate) fn origin(&self, dataset: &Dataset) -> ResultOrigin {
-        dataset.origins.of_result(&dataset.columns, &self.sources)
+    pub(crate) fn provenance(&self, dataset: &Dataset) -> ResultProvenance {
+        dataset.provenance.of_result(&dataset.columns, &self.sources)
     }
 
     /// `fields` has the working type and the source of each array that `stream` gives.
@@ -62,7 +62,7 @@ impl Batches {
         dataset: &Dataset,
         statement: &Statement,
         detail: Detail,
-        fields: &[(DataType, Source)],
+        fields: &[(DataType, ResultSource)],
         stream: ArrayStream,
     ) -> Self {
         let column = |output: &Output| {
@@ -70,9 +70,11 @@ impl Batches {
             ResultColumn { field: Field::new(&output.name, data_type, true), source }
         };
         let columns: Vec<ResultColumn> = statement.outputs.iter().map(column).collect();
-        let sources: Vec<Source> = columns.iter().map(|column| column.source).collect();
+        let sources: Vec<ResultSource> = columns.iter().map(|column| column.source).collect();
         let (schema, categories) = match detail {
-            Detail::Full => dataset.origins.schema(&dataset.columns, columns, rows_kept(statement)),
+            Detail::Full => {
+                dataset.provenance.schema(&dataset.columns, columns, rows_kept(statement))
+            }
             Detail::Values => {
                 let fields: Vec<Field> = columns.into_iter().map(|column| column.field).collect();
                 (Schema::new(fields), vec![Vec::new(); sources.len()])
@@ -98,7 +100,8 @@ impl Batches {
         columns: &[ColumnId],
         stream: ArrayStream,
     ) -> Self {
-        let field = |&id: &ColumnId| (dataset.columns[id].working_type.clone(), Source::Rows(id));
+        let field =
+            |&id: &ColumnId| (dataset.columns[id].working_type.clone(), ResultSource::Rows(id));
         Self::new(
             dataset,
             statement,
@@ -117,10 +120,10 @@ impl Batches {
     ) -> Result<Self> {
         let mut sources = Vec::new();
         if let Shape::Groups { keys, aggregates } = &statement.shape {
-            sources.extend(keys.iter().map(|&id| Source::Values(id)));
+            sources.extend(keys.iter().map(|&id| ResultSource::Values(id)));
             sources.extend(aggregates.iter().map(|aggregate| match *aggregate {
-                Aggregate::Min(id) | Aggregate::Max(id) => Source::Values(id),
-                _ => Source::Computed,
+                Aggregate::Min(id) | Aggregate::Max(id) => ResultSource::Values(id),
+                _ => ResultSource::Computed,
             }));
         }
         let fields: Vec<_> =
@@ -179,14 +182,14 @@ pub(super) fn wanted_rows(statement: &Statement) -> Range<u64> {
 }
 
 /// Whether the result has all of the table's rows. Some of the files' metadata is true only then.
-fn rows_kept(statement: &Statement) -> Rows {
+fn rows_kept(statement: &Statement) -> RowsKept {
     let has_all = matches!(
         (&statement.shape, &statement.filter),
         (Shape::Rows { .. }, Predicate::Const(true))
     );
     match has_all && wanted_rows(statement) == (0..u64::MAX) {
-        true if statement.order.is_empty() => Rows::All,
-        true => Rows::AllReordered,
-        false => Rows::Some,
+        true if statement.order.is_empty() => RowsKept::All,
+        true => RowsKept::AllReordered,
+        false => RowsKept::Some,
     }
 }

@@ -4,9 +4,12 @@
 //! an index that leaves it out. All of that is worked out here, once, so that a query finds each
 //! column of each file with one look-up.
 
+use crate::expr::ColumnId;
 use crate::key::array::{have_same_keys, tick_nanos, value_type};
-use crate::source::hive::{self, Labels};
-use crate::source::{Column, ColumnId, Columns, DataFile, Origins, PARTITION_ROWS, Role, unite};
+use crate::source::{
+    Column, Columns, DataFile, PARTITION_ROWS, Role, TableProvenance, merge_schemas,
+};
+use crate::source::{HiveKeys, hive_fields};
 use crate::store::Index;
 use arrow::datatypes::SchemaRef;
 use rayon::prelude::*;
@@ -21,9 +24,9 @@ type FileAndIndex = (Arc<DataFile>, Option<Arc<Index>>);
 pub(crate) struct Dataset {
     pub(crate) schema: SchemaRef,
     pub(crate) columns: Columns,
-    pub(crate) members: Vec<TableFile>,
+    pub(crate) files: Vec<TableFile>,
     /// What a result inherits from the files, such as their metadata and their categories.
-    pub(crate) origins: Origins,
+    pub(crate) provenance: TableProvenance,
     /// The partitions of all files, in the table's order.
     pub(super) partitions: Vec<PartitionSpan>,
 }
@@ -36,7 +39,7 @@ pub(crate) struct TableFile {
     /// The path that the `filename` column shows. On a Dask worker it may differ from the one opened.
     pub(super) name: PathBuf,
     /// The `key=value` folders on that path.
-    pub(super) hive_keys: Labels,
+    pub(super) hive_keys: HiveKeys,
     /// Where the file has each of the table's columns, or `None` for a column that it lacks.
     columns: Vec<Option<FileColumn>>,
 }
@@ -63,9 +66,10 @@ pub(super) struct PartitionSpan {
 impl Dataset {
     /// The table that these files make, with a schema that is merged from theirs.
     pub(crate) fn new(files: Vec<FileAndIndex>) -> Self {
-        let labels: Vec<Labels> = files.iter().map(|(data, _)| Labels::of(&data.path)).collect();
+        let hive_keys: Vec<HiveKeys> =
+            files.iter().map(|(data, _)| HiveKeys::of(&data.path)).collect();
         let data: Vec<&DataFile> = files.iter().map(|(data, _)| &**data).collect();
-        let schema = unite::schema(&data, hive::fields(&labels));
+        let schema = merge_schemas(&data, hive_fields(&hive_keys));
         let names = data.iter().map(|data| data.path.clone()).collect();
         Self::with_schema(schema, files, names)
     }
@@ -78,29 +82,29 @@ impl Dataset {
     ) -> Self {
         let mut columns = Columns::new(&schema);
         let table_file = |((data, index), name)| TableFile::new(data, index, name, &columns);
-        let members: Vec<TableFile> = files.into_par_iter().zip(names).map(table_file).collect();
-        for id in coarsened_columns(&columns, &members) {
+        let files: Vec<TableFile> = files.into_par_iter().zip(names).map(table_file).collect();
+        for id in coarsened_columns(&columns, &files) {
             columns.mark_coarsened(id);
         }
         let mut partitions = Vec::new();
-        for (file, member) in members.iter().enumerate() {
-            let spans = member.partition_rows().into_iter().enumerate();
+        for (file, table_file) in files.iter().enumerate() {
+            let spans = table_file.partition_rows().into_iter().enumerate();
             partitions.extend(spans.map(|(number, rows)| PartitionSpan { file, number, rows }));
         }
-        let origins =
-            Origins::new(members.iter().map(|member| member.data.clone()).collect(), &columns);
-        Self { schema, columns, members, origins, partitions }
+        let provenance =
+            TableProvenance::new(files.iter().map(|file| file.data.clone()).collect(), &columns);
+        Self { schema, columns, files, provenance, partitions }
     }
 
     /// The same data files, with other indexes.
     pub(crate) fn with_files(&self, files: Vec<FileAndIndex>) -> Self {
-        let names = self.members.iter().map(|member| member.name.clone()).collect();
+        let names = self.files.iter().map(|file| file.name.clone()).collect();
         Self::with_schema(self.schema.clone(), files, names)
     }
 
     /// The number of rows in all files together.
     pub(crate) fn rows(&self) -> u64 {
-        self.members.iter().map(|member| member.data.rows()).sum()
+        self.files.iter().map(|file| file.data.rows()).sum()
     }
 }
 
@@ -118,9 +122,11 @@ fn coarsened_columns(columns: &Columns, files: &[TableFile]) -> Vec<ColumnId> {
 impl TableFile {
     fn new(data: Arc<DataFile>, index: Option<Arc<Index>>, name: PathBuf, table: &Columns) -> Self {
         let indexed =
-            index.as_ref().map(|index| index.directory.places_in(&data)).unwrap_or_default();
+            index.as_ref().map(|index| index.directory.column_numbers(&data)).unwrap_or_default();
         let locate = |column: &Column| {
-            let id = data.find_for(table, &column.path).filter(|_| column.role == Role::Data)?;
+            let id = data
+                .find_table_column(table, &column.path)
+                .filter(|_| column.role == Role::Data)?;
             // Merging the schemas may have widened the column to a type with other keys, say from
             // integers to floats. The file's index is then of no use for that column.
             let index_applies = column.key_type.is_some()
@@ -129,7 +135,7 @@ impl TableFile {
             Some(FileColumn { in_data: id, in_index })
         };
         let columns = table.iter().map(|(_, column)| locate(column)).collect();
-        Self { data, index, hive_keys: Labels::of(&name), name, columns }
+        Self { data, index, hive_keys: HiveKeys::of(&name), name, columns }
     }
 
     /// The rows of each partition: those that the index was built on, or else runs of row groups.
@@ -146,7 +152,7 @@ impl TableFile {
     }
 
     /// The number that one of the table's columns has in this file's index, if the index has it.
-    pub(crate) fn indexed(&self, column: ColumnId) -> Option<usize> {
+    pub(crate) fn in_index(&self, column: ColumnId) -> Option<usize> {
         self.columns[column.0]?.in_index
     }
 }

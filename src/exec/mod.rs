@@ -41,6 +41,3 @@ pub use histogram::{Axis, Histogram, HistogramOptions};
 pub(crate) use histogram::{extents, histogram};
 pub(crate) use reader::{Executor, max_merged_bytes};
 pub(crate) use statement::run;
-
-pub(crate) use filter::ExplainedTerm as Step; // ALIAS
-pub(crate) use reader::max_merged_bytes as most_merged_bytes; // ALIAS

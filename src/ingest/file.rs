@@ -5,7 +5,7 @@ use super::partition::PartitionBuilder;
 use super::spec::{ColumnSpec, IndexSpec};
 use crate::error::{Error, Result};
 use crate::key::KeyColumn;
-use crate::source::{ColumnReader, DataFile, Form, RowSpan, survey};
+use crate::source::{ArrayForm, ColumnReader, DataFile, RowSpan, has_sound_pages};
 use crate::store::{ColumnEntry, Directory, PartitionEntry, Writer};
 use rayon::prelude::*;
 use std::path::Path;
@@ -52,7 +52,7 @@ pub(crate) fn build(
 /// broken copy, which an index of the other columns would hide.
 pub(crate) fn why_unreadable(file: &DataFile, column: &ColumnSpec) -> Result<Option<Error>> {
     let (handle, span) = (file.handle()?, RowSpan::all(0..file.rows()));
-    for array in ColumnReader::new(file, &handle, column.id, &span, Form::Keys)? {
+    for array in ColumnReader::new(file, &handle, column.id, &span, ArrayForm::Keys)? {
         crate::interrupt::check()?;
         let unreadable = match array.map(|array| KeyColumn::of(column.key_type, [&array])) {
             Ok(Ok(_)) => continue,
@@ -63,7 +63,7 @@ pub(crate) fn why_unreadable(file: &DataFile, column: &ColumnSpec) -> Result<Opt
             Err(unreadable @ Error::Data { .. }) => unreadable,
             Err(error) => return Err(error),
         };
-        return if survey::has_sound_pages(file, &handle, column.id) {
+        return if has_sound_pages(file, &handle, column.id) {
             Ok(Some(unreadable))
         } else {
             Err(unreadable)
@@ -82,8 +82,7 @@ fn build_all(
     let handle = file.handle()?;
     let writer = Writer::create(path, &file.path)?;
 
-    let builder =
-        PartitionBuilder { file, handle: &handle, recipe: spec, writer: &writer, progress };
+    let builder = PartitionBuilder { file, handle: &handle, spec, writer: &writer, progress };
     let spans = file.partitions(spec.partition_rows);
     let partitions = map_bounded(spans.len(), |number| builder.build(spans[number].clone()))?;
 

@@ -36,9 +36,3 @@ pub(crate) use spec::{
     BinCount, ColumnSpec, DEFAULT_BINS, IndexSpec, MAX_BINS, RequiredEdges, SortPriority,
 };
 pub(crate) use verify::verify;
-
-pub(crate) use {BinCount as Bins, RequiredEdges as Edges, SortPriority as Lead}; // ALIAS
-
-pub(crate) use {ColumnSpec as ColumnRecipe, IndexSpec as Recipe, RowSorter as Sorter}; // ALIAS
-
-pub(crate) use {map_bounded as in_lanes, verify as audit, why_unreadable as fault_of}; // ALIAS

@@ -124,11 +124,6 @@ impl RowSorter {
     pub(crate) fn into_order(self) -> Vec<Row> {
         self.order
     }
-
-    // ALIAS
-    pub(crate) fn finish(self) -> Vec<u32> {
-        self.into_order().into_iter().map(|row| row.0).collect()
-    }
 }
 
 #[cfg(test)]

@@ -29,13 +29,11 @@ const PREVIEW_ROWS: u64 = 2048;
 pub(super) struct PartitionBuilder<'a> {
     pub(super) file: &'a DataFile,
     pub(super) handle: &'a Handle,
-    pub(super) recipe: &'a IndexSpec, // ALIAS of `spec`
+    pub(super) spec: &'a IndexSpec,
     pub(super) writer: &'a Writer,
     /// Called with a partition's number of rows whenever one of its columns is done.
     pub(super) progress: &'a (dyn Fn(u64) + Sync),
 }
-
-pub(super) use PartitionBuilder as Builder; // ALIAS
 
 impl PartitionBuilder<'_> {
     /// Writes all sections of the partition with these rows of the file, and returns its entry for
@@ -53,7 +51,7 @@ impl PartitionBuilder<'_> {
     ) -> Result<(PartitionEntry, Vec<Row>)> {
         let (span, len) = (RowSpan::all(rows.clone()), rows.end - rows.start);
         let candidates = self.candidates(&rows)?;
-        let mut held: Vec<Option<BinnedColumn>> = (0..self.recipe.columns.len())
+        let mut held: Vec<Option<BinnedColumn>> = (0..self.spec.columns.len())
             .into_par_iter()
             .with_max_len(1)
             .map(|column| candidates.contains(&column).then(|| self.bin(column, &span)).transpose())
@@ -63,7 +61,7 @@ impl PartitionBuilder<'_> {
 
         let write = |(column, held): (usize, &mut Option<BinnedColumn>)| {
             let binned = held.take().map_or_else(|| self.bin(column, &span), Ok)?;
-            let section = encode(binned, &permutation, &self.recipe.columns[column], self.recipe)?
+            let section = encode(binned, &permutation, &self.spec.columns[column], self.spec)?
                 .write(self.writer)?;
             (self.progress)(len);
             Ok(section)
@@ -76,27 +74,21 @@ impl PartitionBuilder<'_> {
         ))
     }
 
-    // ALIAS
-    pub(super) fn build_columns(&self, rows: Range<u64>) -> Result<(PartitionEntry, Vec<u32>)> {
-        let (entry, order) = self.build_without_row_map(rows)?;
-        Ok((entry, order.into_iter().map(|row| row.0).collect()))
-    }
-
     fn bin(&self, column: usize, span: &RowSpan) -> Result<BinnedColumn> {
         crate::interrupt::check()?;
         BinnedColumn::read(
             self.file,
             self.handle,
             span,
-            &self.recipe.columns[column],
-            self.recipe.values,
+            &self.spec.columns[column],
+            self.spec.values,
         )
     }
 
     /// The columns that might be sorted on, and so have to be read before the order is known.
     fn candidates(&self, rows: &Range<u64>) -> Result<Vec<usize>> {
-        let columns = &self.recipe.columns;
-        if self.recipe.order == RowOrder::None {
+        let columns = &self.spec.columns;
+        if self.spec.order == RowOrder::None {
             return Ok(Vec::new());
         }
         if columns.len() <= MAX_HELD_COLUMNS {
@@ -126,22 +118,22 @@ impl PartitionBuilder<'_> {
     /// Sorts the rows on the held columns, for as long as that pays. Returns the row at each
     /// position, and the numbers of the columns that were sorted on.
     fn sort(&self, held: &[Option<BinnedColumn>], rows: usize) -> (Vec<Row>, Vec<u32>) {
-        let mut columns: Vec<_> = (self.recipe.columns.iter().zip(held).zip(0..))
+        let mut columns: Vec<_> = (self.spec.columns.iter().zip(held).zip(0..))
             .filter_map(|((column, binned), number)| Some((column, binned.as_ref()?, number)))
             .filter(|(_, binned, _)| binned.slot_count() > 1)
             .collect();
         columns.sort_by_key(|(column, binned, _)| (column.lead, binned.slot_count()));
 
-        let (mut sorter, mut leading) = (RowSorter::new(self.recipe.order, rows), Vec::new());
+        let (mut sorter, mut leading) = (RowSorter::new(self.spec.order, rows), Vec::new());
         for (column, binned, number) in columns {
             let required = matches!(column.lead, SortPriority::Required(_));
-            let min_group_rows = if required { 2 } else { self.recipe.least_cell.min(rows) };
+            let min_group_rows = if required { 2 } else { self.spec.min_group_rows.min(rows) };
             // Stop once at most a quarter of the rows can still be sorted. Runs in so small a part
             // of a vector would not compress it, and each further column lengthens the row map.
             if sorter.sortable_rows(min_group_rows) <= if required { 0 } else { rows / 4 } {
                 break;
             }
-            let range_encoded = is_range_encoded(binned, column, self.recipe.encoding);
+            let range_encoded = is_range_encoded(binned, column, self.spec.encoding);
             sorter.refine(&binned.slots, binned.slot_count(), range_encoded, min_group_rows);
             leading.push(number);
         }

@@ -28,8 +28,7 @@ pub(crate) fn reorder(
     let handle = file.handle()?;
     let out = AtomicFile::create_from(copy, &file.path)?;
     let writer = Writer::create(index, out.path())?;
-    let builder =
-        PartitionBuilder { file, handle: &handle, recipe: spec, writer: &writer, progress };
+    let builder = PartitionBuilder { file, handle: &handle, spec, writer: &writer, progress };
     let mut copier = CopyWriter::new(file, &handle, copy, &out)?;
     let mut partitions = Vec::new();
     for rows in file.partitions(spec.partition_rows.min(copier.max_row_group_rows())) {

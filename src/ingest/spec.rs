@@ -2,8 +2,8 @@
 
 use super::order::RowOrder;
 use crate::bitmap::Chooser;
+use crate::expr::ColumnId;
 use crate::key::KeyType;
-use crate::source::ColumnId;
 use crate::store::Encoding;
 
 /// The number of bins that a column gets unless the user asks for another.
@@ -20,7 +20,7 @@ pub(crate) struct IndexSpec {
     /// The minimum size of a group of tied rows that is worth sorting. Rows that agree on the
     /// leading columns so far are sorted on the next column only if there are at least this many of
     /// them.
-    pub(crate) least_cell: usize,
+    pub(crate) min_group_rows: usize,
     pub(crate) encoding: Encoding,
     /// Whether to store each row's offset within its bin.
     pub(crate) values: bool,

@@ -6,10 +6,11 @@
 
 use crate::bitmap::BLOCK_WORDS;
 use crate::error::{Error, Result};
+use crate::expr::ColumnId;
 use crate::io::Handle;
 use crate::kernel::words::{self, for_each_one};
 use crate::key::KeyColumn;
-use crate::source::{ColumnId, ColumnReader, DataFile, Form, RowSpan};
+use crate::source::{ArrayForm, ColumnReader, DataFile, RowSpan};
 use crate::store::{
     Bin, ColumnEntry, Dictionary, Index, Partition, Position, Rank, Row, StoredColumn,
 };
@@ -117,7 +118,7 @@ impl ColumnCheck<'_> {
 
         let key_type = self.file.columns[self.id].key_type.unwrap_or(crate::key::KeyType::Null);
         let span = RowSpan::all(self.partition.rows.clone());
-        for array in ColumnReader::new(self.file, self.handle, self.id, &span, Form::Keys)? {
+        for array in ColumnReader::new(self.file, self.handle, self.id, &span, ArrayForm::Keys)? {
             let keys = KeyColumn::of(key_type, [&array?])?;
             for (at, (&IndexedRow { slot, code }, row)) in (0..keys.len()).zip(&mut indexed_rows) {
                 let is_true = match (bins.get(slot), keys.is_valid(at)) {

@@ -45,5 +45,3 @@ pub(crate) use local::{
 pub(crate) use path::{folder_of, has_extension, or_current};
 pub(crate) use stamp::Stamp;
 pub(crate) use status::{FileKind, FolderEntry, is_absence};
-
-pub(crate) use SequentialReader as Cursor; // ALIAS

@@ -123,8 +123,6 @@ pub(crate) fn lower_bound(dictionary: &LargeBinaryArray, key: &[u8]) -> u64 {
     low as u64
 }
 
-pub(crate) use lower_bound as rank; // ALIAS
-
 /// The codes of the dictionary's keys that pass `test`.
 pub(crate) fn codes_where(
     dictionary: &LargeBinaryArray,

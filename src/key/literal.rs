@@ -58,8 +58,6 @@ pub(crate) enum EqualKeys {
     Bytes(EqualRange<Vec<u8>>),
 }
 
-pub(crate) use {EqualKeys as Place, EqualRange as Run}; // ALIAS
-
 const NUMBER: Expected = "a number";
 const BOOLEAN: Expected = "TRUE or FALSE";
 
@@ -96,11 +94,6 @@ impl Literal {
                 end: integer_key(end, key_type),
             }),
         })
-    }
-
-    // ALIAS
-    pub(crate) fn place(&self, key_type: KeyType) -> Result<EqualKeys, Expected> {
-        self.equal_keys(key_type)
     }
 
     /// Compares two literals. If only one of them is text, it is read as the other's type.

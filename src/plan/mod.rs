@@ -17,12 +17,12 @@ mod statement;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use crate::expr::{Predicate, Term, Test}; // ALIAS
 pub(crate) use bind::Scope;
 pub(crate) use parse::split;
 pub(crate) use statement::{Aggregate, Output, Shape, SortKey, Statement};
 
 use crate::error::Result;
+use crate::expr::Predicate;
 use sqlparser::ast::Expr;
 
 /// Plans exactly one statement, which may end in a semicolon.

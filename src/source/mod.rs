@@ -22,38 +22,3 @@ pub(crate) use catalog::locate;
 pub(crate) use catalog::schema_merge::merge_schemas;
 pub(crate) use catalog::types::dictionary_keys::with_room_for;
 pub(crate) use catalog::types::leaves::{map_leaf_arrays, map_leaves};
-
-pub(crate) use crate::expr::ColumnId; // ALIAS
-pub(crate) use ArrayForm as Form; // ALIAS
-pub(crate) use CopyWriter as Copier; // ALIAS
-pub(crate) use ResultProvenance as ResultOrigin; // ALIAS
-pub(crate) use SkimWriter as Skim; // ALIAS
-pub(crate) use TableProvenance as Origins; // ALIAS
-
-// ALIAS
-pub(crate) mod hive {
-    pub(crate) use super::{HiveKeys as Labels, hive_fields as fields};
-}
-// ALIAS
-pub(crate) mod leaves {
-    pub(crate) use super::{map_leaf_arrays, map_leaves};
-}
-// ALIAS
-pub(crate) mod result {
-    pub(crate) use super::{
-        LeafCategories, ResultColumn, ResultOrigin, ResultSource as Source, RowsKept as Rows,
-        to_declared,
-    };
-}
-// ALIAS
-pub(crate) mod survey {
-    pub(crate) use super::has_sound_pages;
-}
-// ALIAS
-pub(crate) mod unite {
-    pub(crate) use super::merge_schemas as schema;
-}
-// ALIAS
-pub(crate) mod working {
-    pub(crate) use super::with_room_for;
-}

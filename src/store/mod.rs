@@ -18,31 +18,23 @@
 //! | [`numbering`] | The types for a row, a position and a rank |
 //! | [`mod@format`] | The structure of the file: header, directory, column headers, and the pointers between them |
 //! | [`values`] | The contents of the data sections: bit vectors, offsets, dictionaries and row maps |
-//! | [`read`] | Columns whose sections are checked and parsed when they are first used |
-//! | [`mod@write`] | Appending encoded columns and row maps to a new file |
+//! | [`read`] | An open index file, whose sections are checked and parsed when they are first used |
+//! | [`mod@write`] | A new index file, to which encoded columns and row maps are appended |
 
 mod format;
-mod index;
-mod mapping;
 mod numbering;
 mod read;
 mod values;
 mod write;
-mod writer;
-
-use format as wire; // ALIAS
 
 pub use format::Encoding;
 pub(crate) use format::{Bin, ColumnEntry, Directory, PartitionEntry, Section};
-pub(crate) use index::{Index, Partition};
-pub(crate) use mapping::is_index_file;
 pub(crate) use numbering::{Position, Rank, Ranks, Row};
-pub(crate) use read::StoredColumn;
+pub(crate) use read::{Index, Partition, StoredColumn, is_index_file};
 pub(crate) use values::{
     BinValues, Block, BlockBuffer, Dictionary, RowMap, StoredVector, VectorDraft,
 };
-pub(crate) use write::ColumnDraft;
-pub(crate) use writer::Writer;
+pub(crate) use write::{ColumnDraft, Writer, write_restamped};
 
 #[cfg(target_endian = "big")]
 compile_error!("index files are mapped as little-endian words");

@@ -9,7 +9,7 @@ use super::contender::Contender;
 use super::vector_set::VectorSet;
 use crate::bitmap::{BLOCK_BITS, BLOCK_WORDS, BitVector, Codec, Op};
 use crate::error::{Error, Result};
-use crate::exec::most_merged_bytes;
+use crate::exec::max_merged_bytes;
 use crate::kernel::words;
 use crate::store::Block::{Ones, Words, Zeros};
 use crate::store::StoredVector;
@@ -66,7 +66,7 @@ pub(super) fn time(
     for draws in pairs.chunk_by(|a, b| a == b) {
         let ((left_bits, left), (right_bits, right)) =
             (operand(draws[0][0])?, operand(draws[0][1])?);
-        let max_bytes = most_merged_bytes(rows as usize);
+        let max_bytes = max_merged_bytes(rows as usize);
         let is_short = |vector: &BitVector| {
             vector.codec() != Codec::Plain && vector.code_bytes() as u64 <= max_bytes
         };

@@ -8,7 +8,7 @@ use crate::cli::output::{Format, OutputOptions};
 use crate::cli::text::phrases::codec_list;
 use crate::cli::text::table::{CellKind, TextTable};
 use crate::cli::text::units::{counted, duration, with_commas};
-use crate::exec::{Executor, Explanation, Step};
+use crate::exec::{Executor, ExplainedTerm, Explanation};
 use arrow::array::{ArrayRef, Float64Array, StringArray, UInt64Array};
 use std::ffi::OsString;
 use std::sync::Arc;
@@ -62,15 +62,15 @@ pub(super) fn run(mut args: Args, messages: Messages) -> Outcome {
     output.finish(messages)
 }
 
-fn executors(step: &Step) -> String {
+fn executors(term: &ExplainedTerm) -> String {
     let name = |executor: &Executor| match executor {
-        Executor::Counts => "bin counts",
-        Executor::Merge => "compressed merge",
-        Executor::Accumulator => "block accumulator",
-        Executor::Residual => "row check",
+        Executor::BinCounts => "bin counts",
+        Executor::CompressedMerge => "compressed merge",
+        Executor::BlockAccumulator => "block accumulator",
+        Executor::RowCheck => "row check",
     };
-    let names: Vec<&str> = step.executors.iter().map(name).collect();
-    if names.is_empty() { name(&Executor::Counts).to_owned() } else { names.join(", ") }
+    let names: Vec<&str> = term.executors.iter().map(name).collect();
+    if names.is_empty() { name(&Executor::BinCounts).to_owned() } else { names.join(", ") }
 }
 
 /// Describes the compressed merges, in one line for each pair of codecs. Pairs of different codecs
@@ -89,14 +89,14 @@ fn text_table(plan: &Explanation) -> TextTable {
     let text = ["term", "executor", "bins", "codecs"].map(|name| (name, CellKind::Text));
     let mut text_table = TextTable::new(text.into_iter().chain([("rows left", CellKind::Number)]));
     text_table.push(["(all rows)", "", "", "", &with_commas(plan.rows)]);
-    for step in &plan.steps {
-        let bins = match (step.slots, step.split) {
+    for term in &plan.terms {
+        let bins = match (term.slots, term.split) {
             (0, _) => String::new(),
-            (all, 0) => format!("{} of {all}", step.whole),
-            (all, split) => format!("{} + {split} split of {all}", step.whole),
+            (all, 0) => format!("{} of {all}", term.whole),
+            (all, split) => format!("{} + {split} split of {all}", term.whole),
         };
-        let rows = step.rows_left.map(with_commas).unwrap_or_default();
-        text_table.push([&step.text, &executors(step), &bins, &codec_list(&step.codecs), &rows]);
+        let rows = term.rows_left.map(with_commas).unwrap_or_default();
+        text_table.push([&term.text, &executors(term), &bins, &codec_list(&term.codecs), &rows]);
     }
     text_table
 }
@@ -120,34 +120,34 @@ fn summary(plan: &Explanation, time: Duration) -> String {
 /// The plan as columns, with a row for each term. Figures of the whole statement are repeated in
 /// each row.
 fn columns(plan: &Explanation, time: Duration) -> [(&'static str, ArrayRef); 11] {
-    let text = |of: &dyn Fn(&Step) -> String| {
-        Arc::new(StringArray::from_iter_values(plan.steps.iter().map(of))) as ArrayRef
+    let text = |of: &dyn Fn(&ExplainedTerm) -> String| {
+        Arc::new(StringArray::from_iter_values(plan.terms.iter().map(of))) as ArrayRef
     };
-    let number = |of: &dyn Fn(&Step) -> usize| {
-        Arc::new(UInt64Array::from_iter_values(plan.steps.iter().map(|step| of(step) as u64)))
+    let number = |of: &dyn Fn(&ExplainedTerm) -> usize| {
+        Arc::new(UInt64Array::from_iter_values(plan.terms.iter().map(|term| of(term) as u64)))
             as ArrayRef
     };
-    let merged = |step: &Step| {
-        if step.executors.contains(&Executor::Merge) {
+    let merged = |term: &ExplainedTerm| {
+        if term.executors.contains(&Executor::CompressedMerge) {
             merges(plan).join("; ")
         } else {
             String::new()
         }
     };
     [
-        ("term", text(&|step| step.text.clone())),
+        ("term", text(&|term| term.text.clone())),
         ("executor", text(&executors)),
-        ("bins", number(&|step| step.slots)),
-        ("whole_bins", number(&|step| step.whole)),
-        ("split_bins", number(&|step| step.split)),
-        ("codecs", text(&|step| codec_list(&step.codecs))),
+        ("bins", number(&|term| term.slots)),
+        ("whole_bins", number(&|term| term.whole)),
+        ("split_bins", number(&|term| term.split)),
+        ("codecs", text(&|term| codec_list(&term.codecs))),
         ("merges", text(&merged)),
         (
             "rows_left",
-            Arc::new(UInt64Array::from_iter(plan.steps.iter().map(|step| step.rows_left))),
+            Arc::new(UInt64Array::from_iter(plan.terms.iter().map(|term| term.rows_left))),
         ),
         ("partitions", number(&|_| plan.partitions)),
         ("skipped_partitions", number(&|_| plan.skipped)),
-        ("seconds", Arc::new(Float64Array::from_value(time.as_secs_f64(), plan.steps.len()))),
+        ("seconds", Arc::new(Float64Array::from_value(time.as_secs_f64(), plan.terms.len()))),
     ]
 }

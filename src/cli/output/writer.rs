@@ -86,7 +86,7 @@ impl OutputWriter {
 
     /// Streams the result of a query on `dataset`.
     pub(crate) fn write_result(&mut self, batches: Batches, dataset: &Dataset) -> Outcome {
-        let provenance = (self.format() == Format::Parquet).then(|| batches.origin(dataset));
+        let provenance = (self.format() == Format::Parquet).then(|| batches.provenance(dataset));
         self.write_with_provenance(batches.schema(), provenance.unwrap_or_default(), batches)
     }
 

@@ -7,9 +7,10 @@ use crate::error::{Error, Result};
 use crate::exec::column_keys::{exact_value, key_type_of};
 use crate::exec::grouping::Grouping;
 use crate::exec::reader::{Extreme, PartitionReader, Selection};
+use crate::expr::ColumnId;
 use crate::key::array::{cast, value_type};
 use crate::key::{KeyColumn, KeyType};
-use crate::source::{ColumnId, Columns};
+use crate::source::Columns;
 use arrow::array::{
     Array, ArrayRef, ArrowNativeTypeOp, AsArray, Decimal128Array, Float64Array, Int64Array,
     PrimitiveArray,

@@ -15,8 +15,8 @@
 use super::accumulator::Accumulator;
 use crate::error::{Error, Result};
 use crate::exec::reader::{Bounds, PartitionReader, Selection};
+use crate::expr::ColumnId;
 use crate::key::KeyColumn;
-use crate::source::ColumnId;
 use arrow::array::{Array, ArrayRef};
 
 /// The size of the partition for which the two costs below were measured.

@@ -3,7 +3,7 @@
 use crate::error::Result;
 use crate::exec::dataset::Dataset;
 use crate::exec::reader::read_all;
-use crate::plan::Predicate;
+use crate::expr::Predicate;
 use rayon::prelude::*;
 
 /// The number of rows in the whole table for which the predicate is true.

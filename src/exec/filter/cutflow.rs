@@ -14,8 +14,8 @@
 use crate::error::Result;
 use crate::exec::dataset::Dataset;
 use crate::exec::reader::{PartitionReader, read_all};
+use crate::expr::Predicate;
 use crate::kernel::words::{self, Op, combine};
-use crate::plan::Predicate;
 use rayon::prelude::*;
 
 /// The result of [`Table::cutflow`](crate::Table::cutflow).

@@ -5,7 +5,7 @@ use crate::bitmap::Codec;
 use crate::error::Result;
 use crate::exec::dataset::Dataset;
 use crate::exec::reader::{BinUsage, Executor, PartitionReader, conjuncts};
-use crate::plan::Predicate;
+use crate::expr::Predicate;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Counting the rows that a conjunct leaves is a query of its own, so it is done only for this many.
@@ -22,7 +22,7 @@ pub(crate) struct Explanation {
     /// How many partitions were ruled out by their bins or by the names of their folders.
     pub(crate) skipped: usize,
     /// One for each operand of the outermost AND, in the order in which most partitions run them.
-    pub(crate) steps: Vec<ExplainedTerm>,
+    pub(crate) terms: Vec<ExplainedTerm>,
     /// How often each pair of codecs was merged in compressed form.
     pub(crate) merges: BTreeMap<(Codec, Codec), usize>,
 }
@@ -78,7 +78,7 @@ pub(crate) fn explain(
         rows: dataset.rows(),
         partitions: dataset.partitions.len(),
         skipped,
-        steps: lines.into_iter().map(|(_, line)| line).collect(),
+        terms: lines.into_iter().map(|(_, line)| line).collect(),
         merges,
     })
 }

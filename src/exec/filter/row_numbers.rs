@@ -3,7 +3,7 @@
 use crate::error::Result;
 use crate::exec::dataset::Dataset;
 use crate::exec::reader::{PartitionReader, read_all};
-use crate::plan::Predicate;
+use crate::expr::Predicate;
 use rayon::prelude::*;
 use roaring::{RoaringBitmap, RoaringTreemap};
 
@@ -12,7 +12,7 @@ pub(crate) fn row_numbers(dataset: &Dataset, predicate: &Predicate) -> Result<Ve
     let of_partitions = read_all(dataset)
         .map(|reader| Ok((reader.file_number(), of_partition(&reader, predicate)?)))
         .collect::<Result<Vec<_>>>()?;
-    let mut files = vec![RoaringTreemap::new(); dataset.members.len()];
+    let mut files = vec![RoaringTreemap::new(); dataset.files.len()];
     for (file, numbers) in of_partitions {
         files[file] |= numbers;
     }

@@ -4,10 +4,10 @@ use super::axis::Axis;
 use super::points::Points;
 use crate::error::{Error, Result};
 use crate::exec::dataset::Dataset;
+use crate::expr::{ColumnId, Predicate};
 use crate::key::KeyType;
 use crate::key::array::value_type;
-use crate::plan::Predicate;
-use crate::source::{Column, ColumnId};
+use crate::source::Column;
 use arrow::datatypes::DataType;
 
 /// The most bins, over both axes together. Each partition at work has a count for every one.

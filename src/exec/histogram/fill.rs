@@ -5,7 +5,7 @@ use super::axis::{Axis, bin_of, edges};
 use crate::error::Result;
 use crate::exec::dataset::Dataset;
 use crate::exec::reader::{PartitionReader, Selection};
-use crate::plan::Predicate;
+use crate::expr::Predicate;
 
 /// Which rows a histogram counts, and how much each counts.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

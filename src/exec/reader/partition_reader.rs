@@ -7,9 +7,9 @@ use super::storage::Storage;
 use super::values::{ArrayReader, Extreme, key_reader};
 use crate::error::Result;
 use crate::exec::dataset::Dataset;
+use crate::expr::{ColumnId, Predicate};
 use crate::key::KeyColumn;
-use crate::plan::Predicate;
-use crate::source::{ColumnId, Columns, Form};
+use crate::source::{ArrayForm, Columns};
 use arrow::buffer::BooleanBuffer;
 use rayon::prelude::*;
 use std::ops::Range;
@@ -137,7 +137,7 @@ impl PartitionReader<'_> {
         selection: &Selection,
         columns: &[ColumnId],
     ) -> Result<ArrayReader> {
-        ArrayReader::new(&self.0, selection, columns, Form::Native)
+        ArrayReader::new(&self.0, selection, columns, ArrayForm::Working)
     }
 
     /// A column's keys, in the order of the positions.

@@ -2,7 +2,8 @@
 
 use crate::error::{Error, Result};
 use crate::exec::dataset::{Dataset, TableFile};
-use crate::source::{ColumnId, Columns, Role};
+use crate::expr::ColumnId;
+use crate::source::{Columns, Role};
 use crate::store::{Partition, StoredColumn};
 use arrow::array::{ArrayRef, LargeStringArray, new_null_array};
 use std::ops::Range;
@@ -39,7 +40,7 @@ impl<'a> Storage<'a> {
     /// `partition` counts through all files of the table.
     pub(super) fn new(dataset: &'a Dataset, partition: usize) -> Self {
         let span = &dataset.partitions[partition];
-        let file = &dataset.members[span.file];
+        let file = &dataset.files[span.file];
         Self {
             columns: &dataset.columns,
             file,
@@ -57,7 +58,7 @@ impl<'a> Storage<'a> {
 
     /// A column's bins and bit vectors, if the index has the column.
     pub(super) fn indexed(&self, column: ColumnId) -> Result<Option<&'a StoredColumn>> {
-        let found = self.index.zip(self.file.indexed(column));
+        let found = self.index.zip(self.file.in_index(column));
         found.map(|(index, number)| index.column(number)).transpose()
     }
 

@@ -12,10 +12,10 @@
 use crate::error::Result;
 use crate::exec::column_keys::key_type_of;
 use crate::exec::reader::{PartitionReader, Selection};
+use crate::expr::ColumnId;
 use crate::kernel::words;
 use crate::key::KeyType;
 use crate::plan::SortKey;
-use crate::source::ColumnId;
 use arrow::buffer::BooleanBuffer;
 
 /// Drops the positions that cannot be among the first `k` in this order, whose first key is `column`.

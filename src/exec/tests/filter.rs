@@ -1,4 +1,4 @@
-//! Counts, row numbers, cut flows and explanations over all partitions of a table.
+//! BinCounts, row numbers, cut flows and explanations over all partitions of a table.
 
 use super::model::{FEW, FLAG, FLOAT, Filter, ID, Model, WIDE};
 use crate::exec::{self, Executor};
@@ -48,24 +48,24 @@ fn each_executor_takes_the_conjuncts_that_it_is_for() {
     let both = |a, b| Filter::join(vec![a, b], true);
     let leading = both(large.between(FLAG, 1, 2), large.between(FEW, -10, 1));
     for (dataset, filter, counting, wanted) in [
-        (small.stored("range"), split(), true, vec![Counts]),
-        (small.stored("range"), split(), false, vec![Accumulator]),
+        (small.stored("range"), split(), true, vec![BinCounts]),
+        (small.stored("range"), split(), false, vec![BlockAccumulator]),
         (
             small.stored("range"),
             both(split(), small.between(FLOAT, 3, 200)),
             true,
-            vec![Accumulator],
+            vec![BlockAccumulator],
         ),
-        (large.stored("range"), leading, true, vec![Merge]),
-        (small.stored("no values"), split(), true, vec![Accumulator, Residual]),
-        (small.stored("scan"), split(), true, vec![Residual]),
+        (large.stored("range"), leading, true, vec![CompressedMerge]),
+        (small.stored("no values"), split(), true, vec![BlockAccumulator, RowCheck]),
+        (small.stored("scan"), split(), true, vec![RowCheck]),
     ] {
         let plan = exec::explain(dataset, &filter.predicate, counting).unwrap();
-        for line in &plan.steps {
+        for line in &plan.terms {
             assert!(line.executors.iter().eq(&wanted), "{}: {:?}", line.text, line.executors);
         }
         let count = filter.rows().len() as u64;
-        assert_eq!(plan.steps.last().unwrap().rows_left, Some(count));
+        assert_eq!(plan.terms.last().unwrap().rows_left, Some(count));
         assert_eq!(exec::count(dataset, &filter.predicate).unwrap(), count);
     }
 }

@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::ingest::spec::ColumnSpec;
 use crate::io::Handle;
 use crate::key::{KeyColumn, KeyColumnBuilder, KeyType};
-use crate::source::{ColumnReader, DataFile, Form, RowSpan};
+use crate::source::{ArrayForm, ColumnReader, DataFile, RowSpan};
 use crate::store::Dictionary;
 
 /// The number of bytes of each key that a *bulky* column is binned on.
@@ -56,7 +56,7 @@ impl BinnedColumn {
         let (mut prefix, mut budget) = (usize::MAX, BULKY_BYTES.max(BULKY_PREFIX * rows));
         'attempt: loop {
             let mut builder = KeyColumnBuilder::with_prefix(spec.key_type, rows, prefix);
-            for array in ColumnReader::new(file, handle, spec.id, span, Form::Keys)? {
+            for array in ColumnReader::new(file, handle, spec.id, span, ArrayForm::Keys)? {
                 let name = || file.columns[spec.id].name();
                 builder.append(&array?).map_err(|error| {
                     Error::data(&file.path, format!("column \"{}\": {error}", name()))

@@ -2,9 +2,9 @@
 
 use super::column::BinnedColumn;
 use crate::bitmap::Chooser;
+use crate::expr::ColumnId;
 use crate::ingest::spec::{BinCount, ColumnSpec, RequiredEdges, SortPriority};
 use crate::key::{KeyColumn, KeyType};
-use crate::source::ColumnId;
 
 /// Puts the rows in about `bins` bins of equal depth. Returns each row's slot, and the number of
 /// slots, which includes one for the nulls if there are any.

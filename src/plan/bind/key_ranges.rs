@@ -14,7 +14,7 @@
 //! ```
 
 use crate::expr::{Comparator, Test};
-use crate::key::literal::{Expected, Literal, Place, Run};
+use crate::key::literal::{EqualKeys, EqualRange, Expected, Literal};
 use crate::key::number::Float;
 use crate::key::numeral::Numeral;
 use crate::key::{KeySet, KeyType};
@@ -65,9 +65,9 @@ pub(super) fn comparing(
 
 /// The test for `x comparator literal`.
 fn plain(key_type: KeyType, comparator: Comparator, literal: &Literal) -> Result<Test, Expected> {
-    Ok(match literal.place(key_type)? {
-        Place::Keys(run) => Test::keys(keys_comparing(comparator, run)),
-        Place::Bytes(run) => Test::bytes(keys_comparing(comparator, run)),
+    Ok(match literal.equal_keys(key_type)? {
+        EqualKeys::Keys(run) => Test::keys(keys_comparing(comparator, run)),
+        EqualKeys::Bytes(run) => Test::bytes(keys_comparing(comparator, run)),
     })
 }
 
@@ -86,8 +86,11 @@ fn mirrored(test: Test, format: Float) -> Test {
 }
 
 /// The keys that satisfy a comparison with a literal, given the run of keys that equal the literal.
-fn keys_comparing<K: Ord + Default + Clone>(comparator: Comparator, run: Run<K>) -> KeySet<K> {
-    let Run { start, end } = run;
+fn keys_comparing<K: Ord + Default + Clone>(
+    comparator: Comparator,
+    run: EqualRange<K>,
+) -> KeySet<K> {
+    let EqualRange { start, end } = run;
     let range = |start: Option<K>, end| start.map_or(KeySet::empty(), |at| KeySet::range(at, end));
     match comparator {
         Comparator::Equal => range(start, end),

@@ -141,11 +141,6 @@ impl Columns {
         errors.into_iter()
     }
 
-    // ALIAS
-    pub(crate) fn faults(&self) -> impl Iterator<Item = Error> {
-        self.unreadable_errors()
-    }
-
     /// The columns that `SELECT *` stands for: those at the top level, without the virtual ones.
     pub(crate) fn star(&self) -> impl Iterator<Item = (ColumnId, &Column)> {
         self.iter().filter(|(_, column)| column.role == Role::Data && column.path.len() == 1)

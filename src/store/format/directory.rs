@@ -11,10 +11,11 @@
 
 use super::fields::{Decoder, Encoder, Parsed};
 use super::section::Section;
+use crate::expr::ColumnId;
 use crate::io::Stamp;
 use crate::key::KeyType;
 use crate::key::number::Float;
-use crate::source::{ColumnId, DataFile, PARTITION_ROWS};
+use crate::source::{DataFile, PARTITION_ROWS};
 use std::collections::HashMap;
 
 /// The decoded directory of one index file.
@@ -111,11 +112,6 @@ impl Directory {
     pub(crate) fn column_numbers(&self, file: &DataFile) -> HashMap<ColumnId, usize> {
         let entries = self.columns.iter().enumerate();
         entries.filter_map(|(number, entry)| Some((entry.column_in(file)?, number))).collect()
-    }
-
-    // ALIAS
-    pub(crate) fn places_in(&self, file: &DataFile) -> HashMap<ColumnId, usize> {
-        self.column_numbers(file)
     }
 
     pub(in crate::store) fn encode(&self) -> Vec<u8> {

@@ -4,10 +4,10 @@
 //! exactly one slot. The bins come from the column's header, so a query can decide what to read
 //! before it touches any other section.
 
+use super::mapping::{Lazy, Mapping};
 use crate::bitmap::BLOCK_BITS;
 use crate::error::{Error, Result};
 use crate::store::format::{Bin, ColumnHeader, DictionaryKind, Parsed, Section};
-use crate::store::mapping::{Lazy, Mapping};
 use crate::store::numbering::{Rank, Ranks};
 use crate::store::values::{BinValues, Block, BlockBuffer, Dictionary, StoredVector};
 use std::sync::Arc;
@@ -75,11 +75,6 @@ impl StoredColumn {
     /// The number of rows in a bin, or in the slot of the nulls.
     pub(crate) fn rows_in_slot(&self, slot: usize) -> u32 {
         self.bins.get(slot).map_or(self.nulls, |bin| bin.count)
-    }
-
-    // ALIAS
-    pub(crate) fn slot_count(&self, slot: usize) -> u32 {
-        self.rows_in_slot(slot)
     }
 
     /// The error that reports this column's index file as damaged.

@@ -1,8 +1,8 @@
 //! Writing one column of one partition: its data sections side by side, and then the header that
 //! points to them.
 
+use super::writer::Writer;
 use crate::error::Result;
-use crate::store::Writer;
 use crate::store::format::{Bin, ColumnHeader, Section};
 use crate::store::values::{Dictionary, VectorDraft};
 

@@ -2,6 +2,10 @@
 //! that the directory will hold.
 
 mod column;
+mod restamp;
 mod row_map;
+mod writer;
 
 pub(crate) use column::ColumnDraft;
+pub(crate) use restamp::write_restamped;
+pub(crate) use writer::Writer;

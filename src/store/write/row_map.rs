@@ -1,7 +1,7 @@
 //! Writing a partition's row map.
 
+use super::writer::Writer;
 use crate::error::Result;
-use crate::store::Writer;
 use crate::store::format::Section;
 use crate::store::numbering::Row;
 use crate::store::values::RowMap;

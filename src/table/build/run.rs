@@ -5,7 +5,7 @@ use super::prepare::{claim_index_path, prepare_folders, protect_fallback};
 use super::tasks::{Task, TaskPlanner};
 use crate::error::{Error, Result};
 use crate::source::PARTITION_ROWS;
-use crate::store::Index;
+use crate::store::{Index, write_restamped};
 use crate::table::options::IndexOptions;
 use crate::table::snapshot::Snapshot;
 use crate::table::snapshot_cache::SnapshotCache;
@@ -119,7 +119,7 @@ fn run_tasks(
         Task::Keep => Ok(Vec::new()),
         Task::Restamp(index) => {
             let write =
-                |index: Arc<Index>| index.write_restamped(&locations[at].index, &files[at].data);
+                |index: Arc<Index>| write_restamped(index, &locations[at].index, &files[at].data);
             index.swap(None).map_or(Ok(()), write).map(|()| Vec::new())
         }
         Task::Build(spec) => {

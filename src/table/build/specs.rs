@@ -77,7 +77,7 @@ pub(in crate::table) fn for_table(options: &IndexOptions, scope: &Scope) -> Resu
         columns: specs,
         order: options.order,
         // Runs shorter than a few words are slower to expand than plain words are to read.
-        least_cell: if options.chooser.optimize == Optimize::Size { 32 } else { 256 },
+        min_group_rows: if options.chooser.optimize == Optimize::Size { 32 } else { 256 },
         encoding: options.encoding,
         values: options.values,
         partition_rows: options.partition_rows,

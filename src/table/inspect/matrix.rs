@@ -38,10 +38,10 @@ pub(crate) struct Band {
 
 /// Samples the table's first indexed partition.
 pub(super) fn sample(dataset: &Dataset, max_rows: usize, max_columns: usize) -> Result<Matrix> {
-    let mut indexes = dataset.members.iter().filter_map(|member| member.index.as_deref());
+    let mut indexes = dataset.files.iter().filter_map(|file| file.index.as_deref());
     let Some(index) = indexes.find(|index| !index.partitions.is_empty()) else {
-        return Err(match dataset.members.iter().find(|member| member.data.rows() > 0) {
-            Some(member) => Error::MissingIndex { data: member.data.path.clone() },
+        return Err(match dataset.files.iter().find(|file| file.data.rows() > 0) {
+            Some(file) => Error::MissingIndex { data: file.data.path.clone() },
             None => Error::compute("the table has no rows to draw"),
         });
     };

@@ -77,12 +77,12 @@ fn inspect(dataset: &Dataset) -> Result<Inspection> {
         column.role == Role::Data && !matches!(column.data_type(), DataType::Struct(_))
     };
     let leaves: Vec<_> = dataset.columns.iter().filter(is_leaf).collect();
-    let indexes = || dataset.members.iter().filter_map(|member| member.index.as_deref());
+    let indexes = || dataset.files.iter().filter_map(|file| file.index.as_deref());
     let partitions = || indexes().flat_map(|index| &index.partitions);
     Ok(Inspection {
         rows: dataset.rows(),
-        files: dataset.members.len(),
-        data_bytes: dataset.members.iter().map(|member| member.data.stamp.size).sum(),
+        files: dataset.files.len(),
+        data_bytes: dataset.files.iter().map(|file| file.data.stamp.size).sum(),
         columns: leaves.into_par_iter().map(report).collect::<Result<_>>()?,
         indexed_files: indexes().count(),
         partitions: partitions().count(),
@@ -99,8 +99,8 @@ fn leading(index: &Index) -> Option<Vec<String>> {
 
 fn footprint(dataset: &Dataset, id: ColumnId) -> Result<Option<Footprint>> {
     let mut total = None;
-    for member in &dataset.members {
-        let (Some(index), Some(number)) = (&member.index, member.indexed(id)) else { continue };
+    for file in &dataset.files {
+        let (Some(index), Some(number)) = (&file.index, file.in_index(id)) else { continue };
         for partition in &index.partitions {
             let column = partition.column(number)?;
             let total: &mut Footprint = total.get_or_insert_default();

@@ -11,9 +11,9 @@
 
 use super::split_bin::OffsetTest;
 use crate::error::Result;
+use crate::expr::{Term, Test};
 use crate::key::KeySet;
-use crate::key::column::{codes_where, rank};
-use crate::plan::{Term, Test};
+use crate::key::column::{codes_where, lower_bound};
 use crate::store::{Bin, Dictionary, StoredColumn};
 use arrow::array::LargeBinaryArray;
 use std::borrow::{Borrow, Cow};
@@ -77,7 +77,9 @@ fn passing_codes<'a>(dictionary: &Dictionary, test: &'a Test) -> Option<Cow<'a, 
         {
             codes_where(known, |key| keys.contains(key))
         }
-        (Dictionary::Bytes(known), Test::Bytes(keys)) => translate(keys, |key| rank(known, key)),
+        (Dictionary::Bytes(known), Test::Bytes(keys)) => {
+            translate(keys, |key| lower_bound(known, key))
+        }
         (Dictionary::Bytes(known), Test::Like { pattern, negated }) => {
             codes_where(known, |key| pattern.matches(key) != *negated)
         }

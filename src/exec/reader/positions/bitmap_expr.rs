@@ -29,8 +29,8 @@ use super::split_bin::{OffsetTest, SplitBinTester};
 use crate::compute;
 use crate::error::Result;
 use crate::exec::reader::storage::{ColumnLocation, Storage};
+use crate::expr::{Predicate, Term, Test};
 use crate::key::number::from_signed;
-use crate::plan::{Predicate, Term, Test};
 use crate::store::{Bin, StoredColumn, StoredVector};
 
 /// What to do with the positions that the index cannot decide.
@@ -98,7 +98,7 @@ impl<'a> BitmapTerm<'a> {
         }
         let whole_rows = (0..whole.len())
             .filter(|&slot| whole[slot])
-            .map(|slot| u64::from(column.slot_count(slot)))
+            .map(|slot| u64::from(column.rows_in_slot(slot)))
             .sum();
 
         // Under equality encoding, a term that takes most slots reads the others, and inverts them.
@@ -134,7 +134,7 @@ impl<'a> BitmapTerm<'a> {
     pub(super) fn count(&self) -> Result<u64> {
         let (mut count, mut tester) = (self.whole_rows, SplitBinTester::new());
         for (bin, test) in self.split_bins() {
-            let len = self.column.slot_count(bin) as usize;
+            let len = self.column.rows_in_slot(bin) as usize;
             count += tester.count(self.column.values(bin)?, len, test);
         }
         Ok(count)
@@ -235,8 +235,8 @@ impl<'a> BitmapExpr<'a> {
                 let mut rows = term.whole_rows as f64;
                 for (bin, test) in term.split_bins() {
                     // A split bin costs one top byte for each of its positions.
-                    bytes += f64::from(column.slot_count(bin));
-                    rows += f64::from(column.slot_count(bin)) * test.selectivity;
+                    bytes += f64::from(column.rows_in_slot(bin));
+                    rows += f64::from(column.rows_in_slot(bin)) * test.selectivity;
                 }
                 (bytes, rows / column.rows() as f64)
             }

@@ -17,8 +17,8 @@ use crate::bitmap::BitVector;
 use crate::error::Result;
 use crate::exec::reader::selection::{Selection, all_positions};
 use crate::exec::reader::storage::Storage;
+use crate::expr::Predicate;
 use crate::kernel::words::{Op, combine};
-use crate::plan::Predicate;
 use crate::store::StoredVector;
 
 /// The operands of a predicate's outermost AND. Any other predicate is its own one conjunct.

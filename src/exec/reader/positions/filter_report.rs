@@ -11,13 +11,13 @@ use std::collections::BTreeSet;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Executor {
     /// From the bins' counts and the values of split bins. No vector is read.
-    Counts,
+    BinCounts,
     /// By merging compressed vectors.
-    Merge,
+    CompressedMerge,
     /// By combining vectors block by block.
-    Accumulator,
+    BlockAccumulator,
     /// By evaluating it on the values of each row that is left.
-    Residual,
+    RowCheck,
 }
 
 /// How one partition answers a predicate.
@@ -57,25 +57,28 @@ impl FilterReport {
         let without_bins =
             |conjunct, executor| ConjunctRun { conjunct, executor, bins: BinUsage::default() };
         let mut runs = Vec::new();
-        runs.extend(plan.false_conjunct.map(|conjunct| without_bins(conjunct, Executor::Counts)));
+        runs.extend(
+            plan.false_conjunct.map(|conjunct| without_bins(conjunct, Executor::BinCounts)),
+        );
 
         // Which pairs of codecs meet depends on the results in between, so the merge is really run.
         let (from_counts, mut merger) = (counting && plan.only_term().is_some(), Merger::default());
         if !from_counts {
             plan.merge(&mut merger)?;
         }
-        for (exprs, executor) in
-            [(&plan.merged, Executor::Merge), (&plan.accumulated, Executor::Accumulator)]
-        {
+        for (exprs, executor) in [
+            (&plan.merged, Executor::CompressedMerge),
+            (&plan.accumulated, Executor::BlockAccumulator),
+        ] {
             for (conjunct, expr) in exprs {
-                let executor = if from_counts { Executor::Counts } else { executor };
+                let executor = if from_counts { Executor::BinCounts } else { executor };
                 let mut run = without_bins(*conjunct, executor);
                 run.bins.add(expr)?;
                 runs.push(run);
             }
         }
         let checked = plan.checked.iter();
-        runs.extend(checked.map(|&(conjunct, _)| without_bins(conjunct, Executor::Residual)));
+        runs.extend(checked.map(|&(conjunct, _)| without_bins(conjunct, Executor::RowCheck)));
         Ok(Self { is_skipped: plan.false_conjunct.is_some(), runs, merges: merger.pairs })
     }
 }

@@ -6,8 +6,8 @@ use crate::error::Result;
 use crate::exec::reader::selection::Selection;
 use crate::exec::reader::storage::Storage;
 use crate::exec::reader::values::ArrayReader;
-use crate::plan::Predicate;
-use crate::source::{ColumnId, Form};
+use crate::expr::{ColumnId, Predicate};
+use crate::source::ArrayForm;
 use arrow::array::BooleanBufferBuilder;
 
 /// The positions of a selection at which the predicate is true.
@@ -18,7 +18,7 @@ pub(super) fn check_rows(
 ) -> Result<Selection> {
     let columns = predicate.columns();
     // A term tests only keys, so text can stay in the dictionary that Parquet has it in.
-    let form = if has_computed_part(predicate) { Form::Native } else { Form::Keys };
+    let form = if has_computed_part(predicate) { ArrayForm::Working } else { ArrayForm::Keys };
     // `retain_rows` will need the file order. Asking now lets one pass over the row map find the rows too.
     selection.file_order(storage)?;
     let mut passes = BooleanBufferBuilder::new(selection.count());

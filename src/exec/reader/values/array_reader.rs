@@ -8,9 +8,10 @@ use super::value_reader;
 use crate::error::{Error, Result};
 use crate::exec::reader::selection::Selection;
 use crate::exec::reader::storage::{ColumnLocation, Storage};
+use crate::expr::ColumnId;
 use crate::key::KeyColumn;
 use crate::key::number::from_signed;
-use crate::source::{ColumnId, ColumnReader, Form, RowSpan};
+use crate::source::{ArrayForm, ColumnReader, RowSpan};
 use arrow::array::{ArrayRef, UInt32Array};
 use arrow::datatypes::DataType;
 use rayon::prelude::*;
@@ -57,7 +58,7 @@ impl ArrayReader {
         storage: &Storage,
         selection: &Selection,
         columns: &[ColumnId],
-        form: Form,
+        form: ArrayForm,
     ) -> Result<Self> {
         let (file, count) = (&*storage.file.data, selection.count());
         let row_mask = selection.row_mask(storage)?;

@@ -10,8 +10,9 @@ use crate::exec::column_keys::key_type_of;
 use crate::exec::reader::blocks::Stripe;
 use crate::exec::reader::selection::{Selection, in_position_order};
 use crate::exec::reader::storage::Storage;
+use crate::expr::ColumnId;
 use crate::key::{KeyColumn, KeyColumnBuilder};
-use crate::source::{ColumnId, Form};
+use crate::source::ArrayForm;
 use arrow::array::BooleanBufferBuilder;
 use arrow::buffer::BooleanBuffer;
 
@@ -26,7 +27,7 @@ pub(in crate::exec::reader) fn keys(
     let key_type = key_type_of(&storage.columns[column])?;
     let file_order = selection.file_order(storage)?;
     let mut builder = KeyColumnBuilder::new(key_type, selection.count());
-    for batch in ArrayReader::new(storage, selection, &[column], Form::Keys)? {
+    for batch in ArrayReader::new(storage, selection, &[column], ArrayForm::Keys)? {
         builder.append(&batch?.arrays[0])?;
     }
     let by_row = builder.finish();
@@ -44,7 +45,7 @@ pub(in crate::exec::reader) fn validity(
     }
     let file_order = selection.file_order(storage)?;
     let mut valid = BooleanBufferBuilder::new(selection.count());
-    for batch in ArrayReader::new(storage, selection, &[column], Form::Keys)? {
+    for batch in ArrayReader::new(storage, selection, &[column], ArrayForm::Keys)? {
         let batch = batch?;
         match batch.arrays[0].logical_nulls() {
             Some(nulls) => valid.append_buffer(nulls.inner()),

@@ -117,7 +117,7 @@ impl ChunkReader for ChunkBytes {
 /// The bytes from a page header onwards. The first read fails if the header claims too large a
 /// page.
 struct PageHeaderBytes {
-    bytes: BufReader<crate::io::Cursor>,
+    bytes: BufReader<crate::io::SequentialReader>,
     /// The size limit, or `None` once the header has been checked.
     largest_page: Option<i64>,
 }

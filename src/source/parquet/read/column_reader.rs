@@ -33,11 +33,6 @@ pub(crate) enum ArrayForm {
     Keys,
 }
 
-impl ArrayForm {
-    #[allow(non_upper_case_globals)]
-    pub(crate) const Native: Self = Self::Working; // ALIAS
-}
-
 /// An iterator over the wanted rows of one column, in arrays of the lengths that
 /// [`RowSpan::batch_lens`] gives. It ends after its first error, and fails if the file changes.
 pub(crate) struct ColumnReader {

@@ -134,11 +134,6 @@ impl DataFile {
         })
     }
 
-    // ALIAS
-    pub(crate) fn find_for(&self, table: &Columns, path: &[String]) -> Option<ColumnId> {
-        self.find_table_column(table, path)
-    }
-
     pub(in crate::source) fn metadata(&self) -> &Arc<ParquetMetaData> {
         &self.metadata
     }

@@ -54,12 +54,4 @@ impl DataFile {
         };
         Ok(with_types(if is_wide { types.with_int96_in(TimeUnit::Microsecond) } else { types }))
     }
-
-    // ALIAS
-    pub(crate) fn read(
-        handle: Handle,
-        wide_int96: impl FnOnce(Stamp) -> Option<bool>,
-    ) -> Result<Self> {
-        Self::from_handle(handle, wide_int96)
-    }
 }

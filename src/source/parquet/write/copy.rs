@@ -85,11 +85,6 @@ impl<'a, W: Write + Send> CopyWriter<'a, W> {
         limits.fold(PARTITION_ROWS.into(), u128::min).max(1) as u64
     }
 
-    // ALIAS
-    pub(crate) fn most_rows(&self) -> u64 {
-        self.max_row_group_rows()
-    }
-
     /// Writes the file's `rows` as one row group. `order` has the row for each position, counted
     /// from `rows.start`.
     pub(crate) fn append(&mut self, rows: Range<u64>, order: &[u32]) -> Result<()> {

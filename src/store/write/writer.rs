@@ -4,10 +4,9 @@
 //! and the caller stores that in a later one, so the directory comes last. The file gets its name
 //! only when it is finished.
 
-use super::format::{self, Encoder, MAGIC, VERSION};
-use super::{Directory, Section};
 use crate::error::{Error, Result};
 use crate::io::{AtomicFile, BackgroundWriter, HUGE_PAGE_BYTES};
+use crate::store::format::{self, Directory, Encoder, MAGIC, Section, VERSION};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 

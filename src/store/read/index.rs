@@ -4,12 +4,12 @@
 //! when a query first needs it, so the cost of a query does not grow with the columns that it
 //! omits.
 
-use super::format::HEADER_LEN;
+use super::column::StoredColumn;
 use super::mapping::{Lazy, Mapping};
-use super::{Directory, RowMap, Section, StoredColumn, Writer};
 use crate::error::{Error, Result};
 use crate::io::{self, FileKind, Stamp};
-use crate::source::DataFile;
+use crate::store::format::{Directory, HEADER_LEN, Section};
+use crate::store::values::RowMap;
 use rayon::prelude::*;
 use std::ops::Range;
 use std::path::Path;
@@ -117,17 +117,10 @@ impl Index {
         Ok(())
     }
 
-    /// Writes a copy of this index to `path`, with the present stamp of `data` in its directory.
-    ///
-    /// `data` must have the content that was indexed. Its stamp may differ because it was copied.
-    pub(crate) fn write_restamped(self: Arc<Self>, path: &Path, data: &DataFile) -> Result<()> {
-        let writer = Writer::create(path, &data.path)?;
-        let body = self.mapping.bytes.get(HEADER_LEN..self.directory_section.offset as usize);
-        writer.copy_body(body.unwrap_or_default())?;
-        let directory = Directory { stamp: data.stamp, ..self.directory.clone() };
-        // Windows does not replace a file that is mapped.
-        drop(self);
-        writer.finish(&directory)
+    /// All bytes between the header and the directory.
+    pub(in crate::store) fn body(&self) -> &[u8] {
+        let end = self.directory_section.offset as usize;
+        self.mapping.bytes.get(HEADER_LEN..end).unwrap_or_default()
     }
 }
 

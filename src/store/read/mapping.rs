@@ -3,10 +3,11 @@
 //! Nothing in the file is trusted. A section's bytes are handed out only after its bounds, its
 //! alignment and its checksum have been checked.
 
-use super::Section;
-use super::format::{self, Decoder, HEADER_LEN, MAGIC, Parsed, TRAILER_LEN, VERSION};
 use crate::error::{Error, Result};
 use crate::io;
+use crate::store::format::{
+    self, Decoder, HEADER_LEN, MAGIC, Parsed, Section, TRAILER_LEN, VERSION,
+};
 use arrow::buffer::Buffer;
 use once_cell::race::OnceBox;
 use std::path::{Path, PathBuf};
