@@ -38,7 +38,7 @@ def show(module: Module) -> str:
 def upward_uses(uses: Uses) -> Iterator[str]:
     """A module may use only those above it in the table of docs/architecture.md."""
     page = (ROOT / "docs/architecture.md").read_text()
-    order = re.findall(r"^\| \[`(\w+)(?:/|\.rs)`\]\(\.\./src/\1", page, re.M)
+    order = re.findall(r"^\| \[`(\w+)(?:/|\.rs)`\]\(\.\./src/\1", page, re.MULTILINE)
     missing = {module[0] for module in uses if module} - set(order)
     yield from (f"{name} is not in the table of docs/architecture.md" for name in sorted(missing))
     for user, targets in uses.items():

@@ -11,9 +11,11 @@ from pathlib import Path
 # A module's path from the crate's root, such as ("store", "format", "bin").
 Module = tuple[str, ...]
 
-COMMENT_OR_LITERAL = re.compile(r"""//[^\n]*|r#".*?"#|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])'""", re.S)
+COMMENT_OR_LITERAL = re.compile(
+    r"""//[^\n]*|r#".*?"#|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])'""", re.DOTALL
+)
 TEST_ATTRIBUTE = r"#\[cfg\((?:all\()?test\b[^\]]*\]\s*(?:pub(?:\([^)]*\))? )?mod "
-INLINE_MODULE = re.compile(r"\bmod \w+ \{\n.*?\n\}", re.S)
+INLINE_MODULE = re.compile(r"\bmod \w+ \{\n.*?\n\}", re.DOTALL)
 USE = re.compile(r"\buse\s+([^;]+);")
 PATH = re.compile(r"(?<![\w:.])\w+(?:::\w+)+")
 
@@ -45,7 +47,7 @@ class Crate:
 
     def _add(self, module: Module, file: Path) -> None:
         code = COMMENT_OR_LITERAL.sub("", file.read_text())
-        code = re.sub(TEST_ATTRIBUTE + r"\w+(;| \{\n.*?\n\})", "", code, flags=re.S)
+        code = re.sub(TEST_ATTRIBUTE + r"\w+(;| \{\n.*?\n\})", "", code, flags=re.DOTALL)
         code = re.sub(r"\bpub\([^)]*\)", "pub", code)
         # An inline module counts as part of its file, so its `super` is the file's `self`.
         code = INLINE_MODULE.sub(lambda body: re.sub(r"(?<!:)\bsuper::", "self::", body[0]), code)

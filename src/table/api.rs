@@ -11,6 +11,7 @@ use crate::error::{Error, Result};
 use crate::exec::{self, Axis, Batches, CutFlow, Dataset, Detail, Histogram, HistogramOptions};
 use crate::expr::Predicate;
 use crate::plan::{self, Shape};
+use crate::source::ResultProvenance;
 use arrow::datatypes::SchemaRef;
 use roaring::RoaringTreemap;
 use std::fmt;
@@ -110,7 +111,7 @@ impl Table {
 
     /// Runs one `SELECT` statement on the table, whose name is `t`.
     pub fn query(&self, sql: &str) -> Result<Batches> {
-        Ok(self.query_with(sql, Detail::Full)?.0)
+        Ok(self.query_with(sql, Detail::Full)?.batches)
     }
 
     /// The numbers of the rows for which a predicate is true, for each of [`files`](Self::files).
@@ -146,14 +147,27 @@ impl Table {
     }
 }
 
+/// The batches of a query, together with the files that it runs on.
+pub(crate) struct QueryResult {
+    pub(crate) batches: Batches,
+    dataset: Arc<Dataset>,
+}
+
+impl QueryResult {
+    /// What a Parquet file of this result keeps of those files.
+    pub(crate) fn provenance(&self) -> ResultProvenance {
+        self.batches.provenance(&self.dataset)
+    }
+}
+
 // What the commands need beyond the public methods.
 impl Table {
-    /// As [`Self::query`], and also returns the files that the query runs on.
-    pub(crate) fn query_with(&self, sql: &str, detail: Detail) -> Result<(Batches, Arc<Dataset>)> {
+    /// As [`Self::query`], for a result that may be printed, or saved as Parquet.
+    pub(crate) fn query_with(&self, sql: &str, detail: Detail) -> Result<QueryResult> {
         let snapshot = self.snapshots.for_query()?;
         let batches =
             exec::run(&snapshot.dataset, &plan::statement(sql, &snapshot.scope())?, detail)?;
-        Ok((batches, snapshot.dataset.clone()))
+        Ok(QueryResult { batches, dataset: snapshot.dataset.clone() })
     }
 
     /// Where each file's index is or belongs, as of the last query.

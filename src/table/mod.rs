@@ -39,6 +39,8 @@ pub use api::Table;
 pub use build::BuildReport;
 pub use options::{IndexOptions, OpenOptions};
 
+pub(crate) use crate::exec::{Detail, Executor, ExplainedTerm, Explanation};
 pub(crate) use crate::plan::split as split_script;
+pub(crate) use api::QueryResult;
 pub(crate) use reorder::ReorderReport;
 pub(crate) use verify::{Verified, verify_each};

@@ -1,5 +1,5 @@
-//! Tests on Parquet files as other tools write them. They check the rules in `docs/commands.md` on
-//! files, columns and results.
+//! Tests on Parquet files as other tools write them. They check the rules in `docs/files.md` and
+//! `docs/results.md`.
 //!
 //! How pandas, Polars, GeoPandas and Awkward Array read a result is tested with those tools, in
 //! `integrations/python/tests/test_writers.py`.

@@ -22,7 +22,7 @@ const DEPTH: usize = 40;
 
 /// The maximum length of the SQL for all the filters of one offer. A predicate of this length
 /// cannot reach graybit's limits on terms and values.
-const MOST_BYTES: usize = 512 << 10;
+const MAX_BYTES: usize = 512 << 10;
 
 /// A [`graybit::Table`] as a read-only [`TableProvider`].
 ///
@@ -68,7 +68,7 @@ impl TableProvider for GraybitTable {
         &self,
         filters: &[&Expr],
     ) -> Result<Vec<TableProviderFilterPushDown>> {
-        let mut room = MOST_BYTES;
+        let mut room = MAX_BYTES;
         let verdict = |filter: &&Expr| match Condition::of(filter, &self.0.schema, DEPTH) {
             Some(Condition { sql, is_exact }) if sql.len() <= room => {
                 room -= sql.len();

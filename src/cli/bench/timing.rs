@@ -155,9 +155,9 @@ fn time_merge(op: Op, [left, right]: [&BitVector; 2], expected: &SparseWords) ->
         match merged.block(block, &mut buffer) {
             Zeros => {}
             bits => {
-                let mut live = bits.words(len.div_ceil(64)).to_vec();
-                words::truncate(&mut live, len);
-                found.push(block * BLOCK_WORDS, &live);
+                let mut selected = bits.words(len.div_ceil(64)).to_vec();
+                words::truncate(&mut selected, len);
+                found.push(block * BLOCK_WORDS, &selected);
             }
         }
     }
@@ -168,10 +168,10 @@ fn time_merge(op: Op, [left, right]: [&BitVector; 2], expected: &SparseWords) ->
 fn time_accumulator(op: Op, operands: [&BitVector; 2], expected: &SparseWords) -> Option<Duration> {
     let operands = operands.map(|vector| StoredVector::coded(vector.clone()));
     let (rows, mut found) = (expected.len as usize, SparseWords::of(&[], expected.len));
-    accumulate(op, &operands, rows, |block, live| found.push(block * BLOCK_WORDS, live));
+    accumulate(op, &operands, rows, |block, selected| found.push(block * BLOCK_WORDS, selected));
     best_run(found == *expected, expected, || {
         let mut count = 0;
-        accumulate(op, black_box(&operands), rows, |_, live| count += words::count(live));
+        accumulate(op, black_box(&operands), rows, |_, selected| count += words::count(selected));
         count
     })
 }
@@ -200,22 +200,22 @@ fn accumulate(
     let (mut buffer, mut expanded) = ([0; BLOCK_WORDS], [0; BLOCK_WORDS]);
     for block in 0..rows.div_ceil(BLOCK_BITS) {
         let bits = BLOCK_BITS.min(rows - block * BLOCK_BITS);
-        let live = &mut buffer[..bits.div_ceil(64)];
+        let selected = &mut buffer[..bits.div_ceil(64)];
         match (op, left.block(block, &mut expanded)) {
             (Op::And, Zeros) => continue,
-            (Op::Or, Ones) => live.fill(!0),
+            (Op::Or, Ones) => selected.fill(!0),
             (_, first) => {
-                first.copy_to(live);
+                first.copy_to(selected);
                 match (op, right.block(block, &mut expanded)) {
                     (Op::And, Zeros) => continue,
-                    (Op::Or, Ones) => live.fill(!0),
-                    (_, Words(second)) => _ = words::combine(op, live, second),
+                    (Op::Or, Ones) => selected.fill(!0),
+                    (_, Words(second)) => _ = words::combine(op, selected, second),
                     (_, Zeros | Ones) => {}
                 }
             }
         }
-        words::truncate(live, bits);
-        keep(block, live);
+        words::truncate(selected, bits);
+        keep(block, selected);
     }
 }
 

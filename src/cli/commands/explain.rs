@@ -8,7 +8,7 @@ use crate::cli::output::{Format, OutputOptions};
 use crate::cli::text::phrases::codec_list;
 use crate::cli::text::table::{CellKind, TextTable};
 use crate::cli::text::units::{counted, duration, with_commas};
-use crate::exec::{Executor, ExplainedTerm, Explanation};
+use crate::table::{Executor, ExplainedTerm, Explanation};
 use arrow::array::{ArrayRef, Float64Array, StringArray, UInt64Array};
 use std::ffi::OsString;
 use std::sync::Arc;

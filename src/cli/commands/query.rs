@@ -103,7 +103,7 @@ fn run_all(
             process::keep_workers_awake();
         }
         let outcome = match table.query_with(statement, output.detail()) {
-            Ok((batches, dataset)) => output.write_result(batches, &dataset),
+            Ok(result) => output.write_result(result),
             Err(error) => output.write_error(error),
         };
         match outcome {

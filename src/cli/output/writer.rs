@@ -10,9 +10,9 @@ use crate::cli::text::escape::escape_controls_keeping_lines;
 use crate::cli::text::table::TextTable;
 use crate::cli::text::units::{bytes, counted};
 use crate::error::{Error, Result};
-use crate::exec::{Batches, Dataset, Detail};
 use crate::io::{AtomicFile, folder_of, remove_abandoned, status};
 use crate::source::ResultProvenance;
+use crate::table::{Detail, QueryResult};
 use arrow::array::{ArrayRef, RecordBatch};
 use arrow::datatypes::SchemaRef;
 use roaring::{RoaringBitmap, RoaringTreemap};
@@ -84,9 +84,10 @@ impl OutputWriter {
         }
     }
 
-    /// Streams the result of a query on `dataset`.
-    pub(crate) fn write_result(&mut self, batches: Batches, dataset: &Dataset) -> Outcome {
-        let provenance = (self.format() == Format::Parquet).then(|| batches.provenance(dataset));
+    /// Streams the result of a query.
+    pub(crate) fn write_result(&mut self, result: QueryResult) -> Outcome {
+        let provenance = (self.format() == Format::Parquet).then(|| result.provenance());
+        let batches = result.batches;
         self.write_with_provenance(batches.schema(), provenance.unwrap_or_default(), batches)
     }
 

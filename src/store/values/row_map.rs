@@ -140,9 +140,11 @@ impl RowMap {
             return for_each_one(positions, |position| visit(Row(position as u32)));
         }
         let (mut gaps, mut rows) = ([0; FRAME], [0; FRAME]);
-        for (frame, (live, &start)) in positions.chunks(FRAME / 64).zip(&self.starts).enumerate() {
-            let Some(last) = live.iter().rposition(|&word| word != 0) else { continue };
-            let needed = 64 * last + 63 - live[last].leading_zeros() as usize;
+        for (frame, (selected, &start)) in
+            positions.chunks(FRAME / 64).zip(&self.starts).enumerate()
+        {
+            let Some(last) = selected.iter().rposition(|&word| word != 0) else { continue };
+            let needed = 64 * last + 63 - selected[last].leading_zeros() as usize;
             let (mut row, width, exceptions) = frame_header(&self.bytes, frame);
             let body = &self.bytes[start as usize..];
             for (number, gap) in gaps[..needed].iter_mut().enumerate() {
@@ -158,7 +160,7 @@ impl RowMap {
                 *out = row;
             }
             // Parsing did not check the gaps, so the `min` keeps a row from a forged gap in range.
-            for_each_one(live, |index| visit(Row(rows[index].min(self.rows - 1))));
+            for_each_one(selected, |index| visit(Row(rows[index].min(self.rows - 1))));
         }
     }
 }
