@@ -1,6 +1,6 @@
 //! Strings of bit fields. A field's lowest bit comes first, and so does a byte's.
 
-use super::code::{read_words, write_words};
+use super::encoded_vector::{read_words, write_words};
 use crate::kernel::words;
 use crate::kernel::words::low_bits;
 

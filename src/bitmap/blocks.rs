@@ -1,6 +1,6 @@
 //! Random access to a compressed vector, one block at a time.
 
-use super::code::SkipEntry;
+use super::encoded_vector::SkipEntry;
 use super::{BLOCK_BITS, BLOCK_WORDS, BitVector};
 
 /// A vector with skip entries, which are derived in one pass and never stored.

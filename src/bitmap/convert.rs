@@ -3,9 +3,9 @@
 //! They stand apart from the codecs because a `BitVector` is made of the codecs, which therefore
 //! do not depend on it.
 
-use super::code::check_len;
+use super::codecs::roaring::Roaring;
+use super::encoded_vector::check_len;
 use super::error::Result;
-use super::roaring::Roaring;
 use super::{BitVector, BitmapError, Codec, Concise, DGap, Rrr};
 use roaring::RoaringBitmap;
 

@@ -24,35 +24,29 @@
 
 mod bits;
 mod blocks;
-mod bsp;
 mod chooser;
-mod code;
 mod codec;
-mod concise;
+mod codecs;
 #[cfg(test)]
 mod conformance;
 mod convert;
-mod dgap;
+mod encoded_vector;
 mod error;
 mod options;
-mod plain;
-mod roaring;
-mod rrr;
 #[cfg(test)]
 mod samples;
 mod stream;
 mod vector;
-mod vlc;
 
 pub use crate::kernel::words::Op;
-pub use bsp::{BspOptions, Pruning};
 pub use chooser::Chooser;
 pub use codec::{Codec, SegmentLength};
-pub use concise::Concise;
-pub use dgap::DGap;
+pub use codecs::bsp::{BspOptions, Pruning};
+pub use codecs::concise::Concise;
+pub use codecs::dgap::DGap;
+pub use codecs::rrr::Rrr;
 pub use error::BitmapError;
 pub use options::{CodecChoice, LengthChoice, Optimize};
-pub use rrr::Rrr;
 pub use vector::BitVector;
 
 pub(crate) use crate::kernel::block::{BLOCK_BITS, BLOCK_WORDS};

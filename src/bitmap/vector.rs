@@ -6,12 +6,12 @@
 //! | codec: 1 byte | length in bits: 5 bytes | payload's size: 4 bytes | payload |
 //! ```
 
-use super::bsp::Bsp;
-use super::code::{Code, SpanStream, check_len, read_number, take};
+use super::codecs::bsp::Bsp;
+use super::codecs::plain::Plain;
+use super::codecs::roaring::Roaring;
+use super::codecs::vlc::Vlc;
+use super::encoded_vector::{EncodedVector, SpanStream, check_len, read_number, take};
 use super::error::{Result, ensure};
-use super::plain::Plain;
-use super::roaring::Roaring;
-use super::vlc::Vlc;
 use super::{BitmapError, BspOptions, Codec, Concise, DGap, Op, Rrr, stream};
 use crate::kernel::span::BitSpan;
 use roaring::RoaringBitmap;
@@ -142,7 +142,7 @@ impl BitVector {
         self.code().write(out);
     }
 
-    pub(super) fn code(&self) -> &dyn Code {
+    pub(super) fn code(&self) -> &dyn EncodedVector {
         match &self.0 {
             Encoded::Plain(code) => code,
             Encoded::Vlc(code) => code,

@@ -1,6 +1,6 @@
 //! The result of a SELECT, as the stream of Arrow batches that a program gets.
 //!
-//! The executors give arrays of *working* types, one for each field that the statement needs, which
+//! `aggregate` and `rows` give arrays of *working* types, one for each field that the statement needs, which
 //! includes those that only ORDER BY names. Here the selected fields are picked out, named, and given
 //! the types that the table declares.
 
@@ -18,7 +18,7 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-/// What the executors give: batches with an array of a working type for each of a statement's fields.
+/// Batches with an array of a working type for each of a statement's fields.
 pub(super) type ArrayStream = Box<dyn Iterator<Item = Result<Arrays>> + Send>;
 
 /// How much a result keeps of what the files say about their columns.

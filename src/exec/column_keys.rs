@@ -1,4 +1,4 @@
-//! What a column's keys mean to the executors, which compare, group and add up keys rather than values.
+//! What a column's keys stand for. Queries compare, group and add up keys rather than values.
 
 use crate::error::{Error, Result};
 use crate::key::KeyType;

@@ -15,7 +15,7 @@
 //! | [`distributed`] | Runs a SELECT on some of the files, and merges such results |
 //!
 //! Only `reader` knows whether a partition has an index. The other folders have the same code for
-//! an indexed table and for a scan, so a new kind of storage is added to the reader alone.
+//! an indexed table and for a scan, so a new layout of the index is added to the reader alone.
 
 mod aggregate;
 mod batches;

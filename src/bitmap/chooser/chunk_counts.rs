@@ -5,9 +5,10 @@
 
 use super::cost;
 use super::estimate::Estimate;
-use crate::bitmap::roaring::{self, ContainerKind};
+use crate::bitmap::codecs::dgap;
+use crate::bitmap::codecs::roaring::{self, ContainerKind};
 use crate::bitmap::stream::CHUNK_BITS;
-use crate::bitmap::{BLOCK_BITS, BLOCK_WORDS, Codec, bits, dgap};
+use crate::bitmap::{BLOCK_BITS, BLOCK_WORDS, Codec, bits};
 
 /// The counts for every chunk of a vector.
 pub(super) struct ChunkCounts {

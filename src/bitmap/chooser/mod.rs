@@ -1,7 +1,7 @@
 //! Which codec suits this vector?
 //!
 //! The chooser estimates each codec's size, and the time that a query would take to expand it,
-//! without encoding anything. It then takes the smallest code among those that are quick enough.
+//! without encoding anything. It then takes the smallest result among the codecs that are quick enough.
 
 mod chunk_counts;
 mod cost;
@@ -10,7 +10,8 @@ mod run_length_sizes;
 #[cfg(test)]
 mod tests;
 
-use super::{Codec, CodecChoice, LengthChoice, Optimize, Rrr, SegmentLength, bsp, stream};
+use super::codecs::bsp;
+use super::{Codec, CodecChoice, LengthChoice, Optimize, Rrr, SegmentLength, stream};
 use chunk_counts::ChunkCounts;
 use estimate::Estimate;
 use run_length_sizes::RunLengthSizes;
@@ -103,7 +104,8 @@ impl Chooser {
     }
 }
 
-/// Whether most of a sample of the words hold both zeros and ones. No quick code halves such a vector.
+/// Whether most of a sample of the words hold both zeros and ones. No fast codec compresses
+/// such a vector to half its size.
 fn is_noise(words: &[u64]) -> bool {
     // An odd step does not fall in with patterns that repeat at a power of two.
     let sample = words.iter().step_by((words.len() / 256) | 1);

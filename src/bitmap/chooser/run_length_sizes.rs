@@ -4,7 +4,7 @@
 
 use super::cost;
 use super::estimate::Estimate;
-use crate::bitmap::vlc::Estimator;
+use crate::bitmap::codecs::vlc::Estimator;
 use crate::bitmap::{Codec, Concise, LengthChoice, stream};
 use crate::kernel::vlc::MAX_SHORT_LENGTH;
 

@@ -14,7 +14,7 @@ use arrow::array::{ArrayRef, Int64Array};
 use arrow::datatypes::DataType;
 use std::sync::Arc;
 
-/// The columns to group by, and the accumulators to keep for each group. Without key columns, all
+/// The columns to group by, and the accumulators to keep for each group. Without group columns, all
 /// rows are one group.
 pub(in crate::exec) struct Aggregation {
     pub(in crate::exec) keys: Vec<ColumnId>,
@@ -25,7 +25,7 @@ pub(in crate::exec) struct Aggregation {
 pub(in crate::exec) struct PartialGroups {
     /// The number of groups.
     pub(in crate::exec) len: usize,
-    /// An array for each key column.
+    /// An array for each group column.
     pub(in crate::exec) keys: Vec<ArrayRef>,
     /// An array for each accumulator.
     pub(in crate::exec) states: Vec<ArrayRef>,

@@ -1,6 +1,6 @@
-//! GROUP BY without reading any row's key, for columns that have one value in each bin.
+//! GROUP BY without reading any row's values, for columns that have one value in each bin.
 //!
-//! A group is then the AND of the selection with one slot of each key column:
+//! A group is then the AND of the selection with one slot of each group column:
 //!
 //! ```text
 //! selected            1 1 0 1 1 1 0 1
@@ -28,13 +28,13 @@ const COUNT_COST: usize = 2048;
 /// Any other accumulator also passes over the bins of its column, which costs this many rows' keys.
 const ACCUMULATOR_COST: usize = 8192;
 
-/// The most key columns. Each holds a selection of its own and a frame of the stack.
+/// The most group columns. The search recurses once for each, and holds a selection at each level.
 const MAX_KEYS: usize = 8;
 
-/// Each key column's value for each group, and each accumulator's state for each group.
+/// Each group column's value for each group, and each accumulator's state for each group.
 type Groups = (Vec<KeyColumn>, Vec<ArrayRef>);
 
-/// Groups a selection that is not empty. It is `None` if the key columns do not allow this method,
+/// Groups a selection that is not empty. It is `None` if the group columns do not allow this method,
 /// or if reading the keys would be quicker.
 pub(super) fn bitmap_group_by(
     reader: &PartitionReader,
@@ -69,7 +69,7 @@ pub(super) fn bitmap_group_by(
     Ok(Some((keys, search.states.iter().map(concatenate).collect::<Result<_>>()?)))
 }
 
-/// The slots of each key column, if in all of them a slot stands for one value.
+/// The slots of each group column, if in all of them a slot stands for one value.
 fn key_bounds<'a>(
     reader: &PartitionReader<'a>,
     keys: &[ColumnId],
@@ -86,14 +86,14 @@ struct GroupSearch<'a> {
     reader: &'a PartitionReader<'a>,
     keys: &'a [Bounds<'a>],
     accumulators: &'a [Accumulator],
-    /// For each group found, its slot in each key column.
+    /// For each group found, its slot in each group column.
     groups: Vec<Vec<usize>>,
     /// For each accumulator, its state for each group found.
     states: Vec<Vec<ArrayRef>>,
 }
 
 impl GroupSearch<'_> {
-    /// Finds the groups within a selection whose first key columns are in `slots`.
+    /// Finds the groups within a selection whose first group columns are in `slots`.
     fn split(&mut self, selection: &Selection, slots: &mut Vec<usize>) -> Result<()> {
         let Some(key) = self.keys.get(slots.len()) else {
             for (accumulator, states) in self.accumulators.iter().zip(&mut self.states) {

@@ -11,6 +11,8 @@
 //!                                       c  0    0          c  NULL
 //! ```
 //!
+//! In this folder, `keys` are the columns of GROUP BY, which comments call *group columns*.
+//!
 //! Partial results are merged in a fixed order, so no result depends on the number of threads.
 
 mod accumulator;

@@ -135,7 +135,10 @@ impl<'a> AggregateQuery<'a> {
                 }
                 Aggregate::Avg(_) => average(inputs[0], inputs[1].as_primitive())?,
                 Aggregate::Sum(_) => sum(inputs[0], inputs[1].as_primitive())?,
-                _ => inputs[0].clone(),
+                Aggregate::CountRows
+                | Aggregate::Count(_)
+                | Aggregate::Min(_)
+                | Aggregate::Max(_) => inputs[0].clone(),
             });
         }
         Ok(arrays)

@@ -8,8 +8,10 @@
 //! cut b              1 1 0 0 1 1 0 0
 //! cut c              1 0 1 0 1 0 1 0
 //! failed none        1 0 0 0 0 0 0 0
-//! failed at most 1   1 1 1 0 1 0 0 0     without cut a: the first row, and those here that fail a
+//! failed at most 1   1 1 1 0 1 0 0 0
 //! ```
+//!
+//! Without cut `a`, two rows pass: row 0, which fails no cut, and row 4, which fails only `a`.
 
 use crate::error::Result;
 use crate::exec::dataset::Dataset;

@@ -53,7 +53,8 @@ pub(crate) fn explain(
 ) -> Result<Explanation> {
     let conjuncts = conjuncts(predicate);
     let mut lines: Vec<ExplainedTerm> = conjuncts.iter().map(ExplainedTerm::new).collect();
-    // Partitions may run the conjuncts in different orders. The sum of its turns ranks each.
+    // Partitions may run the conjuncts in different orders. So each conjunct is ranked by the
+    // sum of its turns in those orders.
     let (mut turns, mut skipped, mut merges) = (vec![0; conjuncts.len()], 0, BTreeMap::new());
     for number in 0..dataset.partitions.len() {
         let report = PartitionReader::new(dataset, number).explain(predicate, counting)?;

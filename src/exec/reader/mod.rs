@@ -1,4 +1,4 @@
-//! One reader for a partition. All executors get their data here, and only here is it known whether
+//! One reader for a partition. All of `exec` gets its data here, and only here is it known whether
 //! the index or the Parquet file answered.
 //!
 //! A [`PartitionReader`] answers three questions:
@@ -10,7 +10,8 @@
 //! | **Values**: what is a column at these positions? | The values that each bin keeps | The pages that hold those rows | [`values`] |
 //!
 //! The choice is made for each column, so one query may use both: the index for `pt > 20`, and
-//! Parquet for a column that the index leaves out. [`storage`] says what there is to choose from.
+//! Parquet for a column that the index leaves out. [`sources`] says what there is to choose from,
+//! and `values/array_reader.rs` decides by cost which of the two gives a result's rows.
 //! A scan is no special case. It is a partition in which no column is indexed, and whose positions
 //! are its rows.
 
@@ -19,7 +20,7 @@ mod bounds;
 mod partition_reader;
 mod positions;
 mod selection;
-mod storage;
+mod sources;
 mod values;
 
 pub(super) use bounds::Bounds;

@@ -1,9 +1,9 @@
-//! The reader's interface: all that an executor can ask of a partition.
+//! The reader's interface: all that the rest of `exec` can ask of a partition.
 
 use super::bounds::Bounds;
 use super::positions::{FilterPlan, FilterReport};
 use super::selection::{Selection, all_positions};
-use super::storage::Storage;
+use super::sources::PartitionSources;
 use super::values::{ArrayReader, Extreme, key_reader};
 use crate::error::Result;
 use crate::exec::dataset::Dataset;
@@ -16,7 +16,7 @@ use std::ops::Range;
 
 /// Reads one partition, which is the unit of parallel work. Making one costs nothing.
 #[derive(Clone, Copy)]
-pub(in crate::exec) struct PartitionReader<'a>(Storage<'a>);
+pub(in crate::exec) struct PartitionReader<'a>(PartitionSources<'a>);
 
 /// A reader for each of the partitions with these numbers. Each is a parallel task of its own.
 pub(in crate::exec) fn read_partitions(
@@ -37,7 +37,7 @@ pub(in crate::exec) fn read_all(
 impl<'a> PartitionReader<'a> {
     /// `number` counts through all files of the table.
     pub(in crate::exec) fn new(dataset: &'a Dataset, number: usize) -> Self {
-        Self(Storage::new(dataset, number))
+        Self(PartitionSources::new(dataset, number))
     }
 
     /// The table's columns.

@@ -14,7 +14,7 @@
 //!
 //! Decoding the row map has a cost, so a count never does it, and a selection keeps what it found.
 
-use super::storage::Storage;
+use super::sources::PartitionSources;
 use crate::error::Result;
 use crate::kernel::scatter::{Mask, scatter};
 use crate::kernel::words;
@@ -74,8 +74,12 @@ impl Selection {
     }
 
     /// Narrows the selection. `keep` has one bit for each selected row, in the order of the file.
-    pub(super) fn retain_rows(&mut self, storage: &Storage, keep: &BooleanBuffer) -> Result<()> {
-        let keep = match self.file_order(storage)? {
+    pub(super) fn retain_rows(
+        &mut self,
+        sources: &PartitionSources,
+        keep: &BooleanBuffer,
+    ) -> Result<()> {
+        let keep = match self.file_order(sources)? {
             Some(order) => in_position_order(keep, order),
             None => keep.clone(),
         };
@@ -84,39 +88,42 @@ impl Selection {
     }
 
     /// A bit for each of the partition's rows, which is set if the row is selected.
-    pub(super) fn row_mask(&self, storage: &Storage) -> Result<&BooleanBuffer> {
-        if self.count * SPARSE < storage.len {
-            self.file_order(storage)?;
+    pub(super) fn row_mask(&self, sources: &PartitionSources) -> Result<&BooleanBuffer> {
+        if self.count * SPARSE < sources.len {
+            self.file_order(sources)?;
         }
         if let Some(mask) = self.row_mask.get() {
             return Ok(mask);
         }
-        let mask = match self.reordering_index(storage)? {
-            Some(index) if self.count < storage.len => self.map_to_rows(index, |_| ())?,
+        let mask = match self.reordering_index(sources)? {
+            Some(index) if self.count < sources.len => self.map_to_rows(index, |_| ())?,
             _ => self.bits.clone(),
         };
-        Ok(self.remember_row_mask(mask, storage.len))
+        Ok(self.remember_row_mask(mask, sources.len))
     }
 
     /// For each selected position in turn, how many selected rows come before its own in the file.
     /// It is `None` when positions are rows, so that there is nothing to reorder.
     ///
     /// A caller that needs [`Self::row_mask`] too should ask for this first: one pass finds both.
-    pub(super) fn file_order(&self, storage: &Storage) -> Result<Option<&[u32]>> {
-        let Some(index) = self.reordering_index(storage)? else { return Ok(None) };
+    pub(super) fn file_order(&self, sources: &PartitionSources) -> Result<Option<&[u32]>> {
+        let Some(index) = self.reordering_index(sources)? else { return Ok(None) };
         if let Some(order) = self.file_order.get() {
             return Ok(Some(order));
         }
         let mut rows = Vec::with_capacity(self.count);
         let mask = self.map_to_rows(index, |row| rows.push(row))?;
         let order = self.file_order.get_or_init(|| count_earlier_rows(rows, &mask));
-        self.remember_row_mask(mask, storage.len);
+        self.remember_row_mask(mask, sources.len);
         Ok(Some(order))
     }
 
     /// The partition's index, if a selected position may differ from its row.
-    fn reordering_index<'a>(&self, storage: &Storage<'a>) -> Result<Option<&'a Partition>> {
-        let Some(index) = storage.index.filter(|_| self.count > 0) else { return Ok(None) };
+    fn reordering_index<'a>(
+        &self,
+        sources: &PartitionSources<'a>,
+    ) -> Result<Option<&'a Partition>> {
+        let Some(index) = sources.index.filter(|_| self.count > 0) else { return Ok(None) };
         Ok((!index.row_map()?.is_identity()).then_some(index))
     }
 

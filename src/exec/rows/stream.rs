@@ -177,7 +177,8 @@ fn read_or_defer(
         reader.retain_rows(&mut selection, &keep)?;
     }
     if selection.count() * columns.len() > MAX_EAGER_VALUES {
-        // The selection remembers its rows. Finding them now uses all threads, and later only one.
+        // Map positions to rows now, while partitions run in parallel. The selection keeps the result.
+        // When its turn comes, the same work would run on one thread.
         reader.row_mask(&selection)?;
         return Ok(vec![Queued::Waiting { partition, selection }]);
     }

@@ -1,4 +1,4 @@
-//! The executors against a table of plain integers, under every kind of storage.
+//! Queries against a table of plain integers, under every kind of storage.
 //!
 //! Predicates and statements are built directly, not planned from SQL. So a failure here is one of
 //! `exec/`, and if `reader` passes, of the folder that the failing file is named for.

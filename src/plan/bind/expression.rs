@@ -4,6 +4,7 @@
 //! serves both. Every function here binds a node's children through [`bind`], and leaves the
 //! meaning of the node itself to the file for its kind.
 
+use super::aggregate::aggregate_function;
 use super::binder::Binder;
 use super::bound_expr::{BoundExpr, BoundValue};
 use super::cast::cast;
@@ -30,11 +31,6 @@ pub(super) fn bind<'e>(binder: &mut Binder, expr: &'e Expr) -> Result<BoundExpr<
 pub(super) fn bind_condition(binder: &mut Binder, expr: &Expr) -> Result<Condition> {
     let operand = bind(binder, expr)?;
     to_condition(binder, operand)
-}
-
-/// Whether a lower-case name is that of an aggregate function.
-pub(super) fn is_aggregate(name: &str) -> bool {
-    matches!(name, "count" | "sum" | "avg" | "mean" | "min" | "max")
 }
 
 fn value(binder: &mut Binder, expr: &Expr) -> Result<BoundValue> {
@@ -97,7 +93,7 @@ fn arithmetic_chain(binder: &mut Binder, expr: &Expr) -> Result<BoundValue> {
 /// Binds a call of a scalar function, by its entry in the table of functions.
 fn call(binder: &mut Binder, expr: &Expr, call: Call) -> Result<BoundValue> {
     let (name, arguments) = (call.name.as_str(), &call.arguments[..]);
-    if is_aggregate(name) {
+    if aggregate_function(name).is_some() {
         return Err(binder.error(expr, format!("the aggregate {name} cannot be used here")));
     }
     let Some(overloads) = functions::overloads(name) else {

@@ -11,9 +11,11 @@
 //! | [`comparison`] | `=`, `<` and the like. [`key_ranges`] turns those with a literal into keys. |
 //! | [`logic`] | IS NULL, IS DISTINCT FROM, BETWEEN and IN, in terms of comparisons. |
 //! | [`like`] | LIKE and ILIKE. |
+//! | [`aggregate`] | `count`, `sum` and the other aggregate functions. |
 //!
 //! They all pass [`bound_expr::BoundExpr`]s around, and ask the [`Binder`] about names.
 
+mod aggregate;
 mod arithmetic;
 mod binder;
 mod bound_expr;

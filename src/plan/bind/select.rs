@@ -4,20 +4,20 @@
 //! distinct fields make the statement's [`Shape`], and each mention is then replaced by its field's
 //! index.
 
-use super::binder::{Binder, is_numeric};
+use super::aggregate::{aggregate_function, bind_aggregate};
+use super::binder::Binder;
 use super::bound_expr::BoundValue;
-use super::expression::{bind, bind_condition, is_aggregate};
+use super::expression::{bind, bind_condition};
 use crate::error::Result;
 use crate::expr::text::abbreviate;
 use crate::expr::{ColumnId, Condition, Truth};
-use crate::key::KeyType;
 use crate::key::literal::Literal;
-use crate::plan::parse::clauses::{Call, Clauses, check_plain_star, dotted};
+use crate::plan::parse::clauses::{Call, Clauses, check_plain_star, dotted, path, unwrapped};
 use crate::plan::parse::excerpt::{call_text, excerpt};
 use crate::plan::parse::limits::TERMS;
 use crate::plan::parse::location::{name_start, start};
 use crate::plan::statement::{Aggregate, Output, Shape, SortKey, Statement};
-use sqlparser::ast::{self, Expr, Ident, Query, SelectItem, SelectItemQualifiedWildcardKind};
+use sqlparser::ast::{self, Expr, Query, SelectItem, SelectItemQualifiedWildcardKind};
 use std::collections::{HashMap, HashSet};
 
 /// A value that is computed for each row of the result.
@@ -162,50 +162,17 @@ fn field(binder: &Binder, expr: &Expr, clause: &str) -> Result<ResultField> {
         return binder.column(path).map(ResultField::Column);
     }
     let what = match unwrapped(expr) {
-        Expr::Function(function) => match Call::of(binder.sql, function)? {
-            call if is_aggregate(&call.name) => {
-                return aggregate(binder, expr, &call).map(ResultField::Aggregate);
+        Expr::Function(function) => {
+            let call = Call::of(binder.sql, function)?;
+            if let Some(function) = aggregate_function(&call.name) {
+                return bind_aggregate(binder, expr, function, &call).map(ResultField::Aggregate);
             }
-            call => format!("the function {}", abbreviate(call.name.to_uppercase())),
-        },
+            format!("the function {}", abbreviate(call.name.to_uppercase()))
+        }
         _ => "an expression".to_owned(),
     };
     let message = format!("{what} is not supported in {clause}; expected a column or an aggregate");
     Err(binder.error(expr, message))
-}
-
-fn aggregate(binder: &Binder, expr: &Expr, call: &Call) -> Result<Aggregate> {
-    let name = call.name.as_str();
-    let is_constant =
-        |expr: &Expr| matches!(expr, Expr::Value(value) if value.value != ast::Value::Null);
-    let argument = match (name, call.distinct, call.star, &call.arguments[..]) {
-        ("count", false, _, []) => return Ok(Aggregate::CountRows),
-        ("count", false, false, [constant]) if is_constant(constant) => {
-            return Ok(Aggregate::CountRows);
-        }
-        (_, _, false, &[argument]) => argument,
-        _ => return Err(binder.error(expr, format!("expected one column inside {name}()"))),
-    };
-    let Some(path) = path(argument) else {
-        return Err(binder.unsupported(argument, format_args!("an expression inside {name}()")));
-    };
-    let id = binder.column(path)?;
-    let ordered = || binder.key_type(id, argument, "compared").map(|_| id);
-    let summable =
-        binder.columns[id].key_type.is_some_and(|key| is_numeric(key) || key == KeyType::Bool);
-    match (name, call.distinct) {
-        ("count", false) => Ok(Aggregate::Count(id)),
-        ("count", true) => ordered().map(Aggregate::CountDistinct),
-        ("min", _) => ordered().map(Aggregate::Min),
-        ("max", _) => ordered().map(Aggregate::Max),
-        (_, true) => Err(binder.unsupported(expr, format_args!("{name}(DISTINCT)"))),
-        _ if !summable => {
-            let found = binder.describe(id);
-            Err(binder.error(argument, format!("expected a number inside {name}(), found {found}")))
-        }
-        ("sum", _) => Ok(Aggregate::Sum(id)),
-        _ => Ok(Aggregate::Avg(id)),
-    }
 }
 
 /// Binds an entry of ORDER BY or GROUP BY: a field, an alias, or the number of an item of SELECT.
@@ -332,21 +299,4 @@ fn distinct_fields(mentions: &[Mention]) -> (Vec<ColumnId>, Vec<Aggregate>) {
         }
     }
     (columns, aggregates)
-}
-
-/// The expression without the parentheses around it.
-fn unwrapped(mut expr: &Expr) -> &Expr {
-    while let Expr::Nested(inner) = expr {
-        expr = inner;
-    }
-    expr
-}
-
-/// The parts of a name or a dotted path, or `None` for any other expression.
-fn path(expr: &Expr) -> Option<&[Ident]> {
-    match unwrapped(expr) {
-        Expr::Identifier(name) => Some(std::slice::from_ref(name)),
-        Expr::CompoundIdentifier(path) => Some(path),
-        _ => None,
-    }
 }

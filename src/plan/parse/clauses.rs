@@ -10,9 +10,9 @@ use crate::error::{Error, Result};
 use crate::expr::text::abbreviate;
 use sqlparser::ast::{
     Distinct, DuplicateTreatment, Expr, Function, FunctionArg, FunctionArgExpr,
-    FunctionArgumentList, FunctionArguments, GroupByExpr, LimitClause, ObjectName, Offset, OrderBy,
-    OrderByExpr, OrderByKind, OrderByOptions, OrderBySort, Query, Select, SelectFlavor, SelectItem,
-    SetExpr, TableAlias, TableFactor, TableWithJoins, WildcardAdditionalOptions,
+    FunctionArgumentList, FunctionArguments, GroupByExpr, Ident, LimitClause, ObjectName, Offset,
+    OrderBy, OrderByExpr, OrderByKind, OrderByOptions, OrderBySort, Query, Select, SelectFlavor,
+    SelectItem, SetExpr, TableAlias, TableFactor, TableWithJoins, WildcardAdditionalOptions,
 };
 
 /// The clauses of a SELECT, with their expressions not yet bound.
@@ -289,5 +289,22 @@ impl<'q> Call<'q> {
             }
         }
         Ok(call)
+    }
+}
+
+/// The expression without the parentheses around it.
+pub(in crate::plan) fn unwrapped(mut expr: &Expr) -> &Expr {
+    while let Expr::Nested(inner) = expr {
+        expr = inner;
+    }
+    expr
+}
+
+/// The parts of a name or a dotted path, or `None` for any other expression.
+pub(in crate::plan) fn path(expr: &Expr) -> Option<&[Ident]> {
+    match unwrapped(expr) {
+        Expr::Identifier(name) => Some(std::slice::from_ref(name)),
+        Expr::CompoundIdentifier(path) => Some(path),
+        _ => None,
     }
 }

@@ -28,7 +28,7 @@ use super::bin_match::{BinMatch, match_bin, match_slots};
 use super::split_bin::{OffsetTest, SplitBinTester};
 use crate::compute;
 use crate::error::Result;
-use crate::exec::reader::storage::{ColumnLocation, Storage};
+use crate::exec::reader::sources::{ColumnLocation, PartitionSources};
 use crate::expr::{Predicate, Term, Test};
 use crate::key::number::from_signed;
 use crate::store::{Bin, StoredColumn, StoredVector};
@@ -42,7 +42,7 @@ pub(super) enum Approximation {
     Subset,
 }
 
-/// A set of positions, as a recipe for computing it from bit vectors.
+/// A set of positions, as the operations on bit vectors that give it.
 pub(super) enum BitmapExpr<'a> {
     /// All positions, or none.
     Const(bool),
@@ -65,8 +65,8 @@ pub(super) struct BitmapTerm<'a> {
     pub(super) whole_rows: u64,
 }
 
-/// One vector that a term reads, and what for. If it is neither XORed in nor that of a split bin, it
-/// is the lower edge of the split bin above it.
+/// One vector that a term reads. It is read to be XORed in, or because its bin is split, or because
+/// the next bin is split and it is that bin's lower edge.
 pub(super) struct TermInput {
     /// The vector's number. The number after the column's last vector stands for all ones.
     pub(super) vector: usize,
@@ -145,20 +145,20 @@ impl<'a> BitmapExpr<'a> {
     /// Translates a predicate for one partition. Also returns whether the expression is *exact*, that
     /// is, whether it has just the positions that pass, so that `approximation` played no part.
     pub(super) fn new(
-        storage: &Storage<'a>,
+        sources: &PartitionSources<'a>,
         predicate: &Predicate,
         approximation: Approximation,
     ) -> Result<(Self, bool)> {
         let (children, is_and) = match predicate {
             Predicate::Const(keep) => return Ok((Self::Const(*keep), true)),
-            Predicate::Term(term) => return Self::of_term(storage, term, approximation),
+            Predicate::Term(term) => return Self::of_term(sources, term, approximation),
             Predicate::Computed(_) => return Ok(Self::undecided(approximation)),
             Predicate::And(children) => (children, true),
             Predicate::Or(children) => (children, false),
         };
         let (mut operands, mut is_exact, mut is_decided) = (Vec::new(), true, false);
         for child in children {
-            let (operand, child_is_exact) = Self::new(storage, child, approximation)?;
+            let (operand, child_is_exact) = Self::new(sources, child, approximation)?;
             is_exact &= child_is_exact;
             match operand {
                 // TRUE changes nothing in an AND, nor does FALSE in an OR.
@@ -187,22 +187,22 @@ impl<'a> BitmapExpr<'a> {
     }
 
     fn of_term(
-        storage: &Storage<'a>,
+        sources: &PartitionSources<'a>,
         term: &Term,
         approximation: Approximation,
     ) -> Result<(Self, bool)> {
-        if let Some(column) = storage.indexed(term.column)? {
+        if let Some(column) = sources.indexed(term.column)? {
             let matches = match_slots(column, term)?;
             let is_exact = !matches.iter().any(|found| matches!(found, BinMatch::Unknown));
             return Ok((BitmapTerm::of_matches(column, matches, approximation), is_exact));
         }
         // Even without an index, a constant column or the range of row numbers may decide all rows.
-        let all_pass = match (storage.locate(term.column)?, &term.test) {
+        let all_pass = match (sources.locate(term.column)?, &term.test) {
             (ColumnLocation::Constant(value), _) => {
                 Some(compute::evaluate_term(term, &value)?.value(0))
             }
             (ColumnLocation::RowNumber, Test::Keys(keys)) => {
-                let (rows, key) = (storage.file_rows(), |row: u64| from_signed(row.cast_signed()));
+                let (rows, key) = (sources.file_rows(), |row: u64| from_signed(row.cast_signed()));
                 let bin =
                     Bin { count: 0, least: key(rows.start), greatest: key(rows.end - 1), step: 1 };
                 match match_bin(&bin, keys, false) {

@@ -126,7 +126,8 @@ impl<'a> BlockAccumulator<'a> {
         // Constant blocks cost nothing: `term_bits` counts as all zeros until it is first written,
         // and an XOR with all ones only flips `inverted`.
         let (mut written, mut inverted) = (false, false);
-        // Going down, a split bin's two vectors are first read by `scatter`, which prefetches them.
+        // The inputs are taken from the highest down, so that `scatter`, which prefetches, is the first
+        // to read a split bin's two vectors.
         for input in term.inputs.iter().rev() {
             if let Some(test) = &input.split
                 && let ranks = column.ranks_in(input.vector, block)?

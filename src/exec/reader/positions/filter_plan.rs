@@ -16,7 +16,7 @@ use super::row_check::check_rows;
 use crate::bitmap::BitVector;
 use crate::error::Result;
 use crate::exec::reader::selection::{Selection, all_positions};
-use crate::exec::reader::storage::Storage;
+use crate::exec::reader::sources::PartitionSources;
 use crate::expr::Predicate;
 use crate::kernel::words::{Op, combine};
 use crate::store::StoredVector;
@@ -31,25 +31,26 @@ pub(in crate::exec) fn conjuncts(predicate: &Predicate) -> &[Predicate] {
 
 /// The plan for one partition. Each conjunct carries its number among the [`conjuncts`], for `explain`.
 pub(in crate::exec::reader) struct FilterPlan<'a> {
-    storage: Storage<'a>,
+    sources: PartitionSources<'a>,
     /// A conjunct that no position passes, if there is one. The lists below are then empty.
     pub(super) false_conjunct: Option<usize>,
     /// What the compressed merge runs.
     pub(super) merged: Vec<(usize, BitmapExpr<'a>)>,
     /// What the block accumulator runs, in order.
     pub(super) accumulated: Vec<(usize, BitmapExpr<'a>)>,
-    /// What the row check runs, in order. The lists above have at most a superset of each of these.
+    /// What the row check runs, in order. Each of these may also be in a list above, where it only
+    /// removes the positions that surely fail.
     pub(super) checked: Vec<(usize, &'a Predicate)>,
 }
 
 impl<'a> FilterPlan<'a> {
     pub(in crate::exec::reader) fn new(
-        storage: Storage<'a>,
+        sources: PartitionSources<'a>,
         predicate: &'a Predicate,
     ) -> Result<Self> {
         crate::interrupt::check()?;
         let empty = |false_conjunct| Self {
-            storage,
+            sources,
             false_conjunct,
             merged: Vec::new(),
             accumulated: Vec::new(),
@@ -57,7 +58,7 @@ impl<'a> FilterPlan<'a> {
         };
         let mut plan = empty(None);
         for (number, conjunct) in conjuncts(predicate).iter().enumerate() {
-            let (expr, is_exact) = BitmapExpr::new(&storage, conjunct, Approximation::Superset)?;
+            let (expr, is_exact) = BitmapExpr::new(&sources, conjunct, Approximation::Superset)?;
             match expr {
                 BitmapExpr::Const(false) => return Ok(empty(Some(number))),
                 BitmapExpr::Const(true) => {}
@@ -98,7 +99,7 @@ impl<'a> FilterPlan<'a> {
         if let Some(term) = self.only_term() {
             return term.count();
         }
-        let len = self.storage.len;
+        let len = self.sources.len;
         if self.accumulated.is_empty() {
             let all = if self.false_conjunct.is_some() { 0 } else { len as u64 };
             return Ok(self.merge(&mut Merger::default())?.map_or(all, |vector| vector.count()));
@@ -111,17 +112,17 @@ impl<'a> FilterPlan<'a> {
         if self.false_conjunct.is_some() {
             return Ok(Selection::new(Vec::new()));
         }
-        let (storage, checked) = (self.storage, std::mem::take(&mut self.checked));
-        let mut selected = all_positions(storage.len);
+        let (sources, checked) = (self.sources, std::mem::take(&mut self.checked));
+        let mut selected = all_positions(sources.len);
         block_accumulator::narrow(&self.into_expr()?, &mut selected)?;
         for (_, conjunct) in checked {
             // `selected` is a superset. What is also in the subset surely passes, and is not read.
-            let (subset, _) = BitmapExpr::new(&storage, conjunct, Approximation::Subset)?;
+            let (subset, _) = BitmapExpr::new(&sources, conjunct, Approximation::Subset)?;
             let mut sure = selected.clone();
             block_accumulator::narrow(&subset, &mut sure)?;
             let any_open = combine(Op::AndNot, &mut selected, &sure);
             if any_open {
-                selected = check_rows(&storage, Selection::new(selected), conjunct)?.into_bits();
+                selected = check_rows(&sources, Selection::new(selected), conjunct)?.into_bits();
             }
             combine(Op::Or, &mut selected, &sure);
         }

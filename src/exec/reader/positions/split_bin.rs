@@ -1,6 +1,6 @@
 //! Settling a split bin: finding which of its positions pass a term that cuts through it.
 //!
-//! A bin keeps each value as an *offset* from its lowest key, and stores the top byte of every offset
+//! A bin keeps each value as an *offset* from its lowest code, and stores the top byte of every offset
 //! apart from the other bits. The top bytes are compared 64 at a time. They decide all positions but
 //! those whose top byte *ties* with that of a bound, about one in 256, and only those read their other
 //! bits. With offsets of 12 bits, and a term that passes the offsets from `0x5a8` up:

@@ -7,7 +7,7 @@
 use super::value_reader;
 use crate::error::{Error, Result};
 use crate::exec::reader::selection::Selection;
-use crate::exec::reader::storage::{ColumnLocation, Storage};
+use crate::exec::reader::sources::{ColumnLocation, PartitionSources};
 use crate::expr::ColumnId;
 use crate::key::KeyColumn;
 use crate::key::number::from_signed;
@@ -55,15 +55,15 @@ enum ColumnValues {
 
 impl ArrayReader {
     pub(in crate::exec::reader) fn new(
-        storage: &Storage,
+        sources: &PartitionSources,
         selection: &Selection,
         columns: &[ColumnId],
         form: ArrayForm,
     ) -> Result<Self> {
-        let (file, count) = (&*storage.file.data, selection.count());
-        let row_mask = selection.row_mask(storage)?;
-        let wanted = (count < storage.len).then(|| row_mask.clone());
-        let span = RowSpan { rows: storage.file_rows(), wanted };
+        let (file, count) = (&*sources.file.data, selection.count());
+        let row_mask = selection.row_mask(sources)?;
+        let wanted = (count < sources.len).then(|| row_mask.clone());
+        let span = RowSpan { rows: sources.file_rows(), wanted };
         let index_is_cheaper = count * columns.len() <= MAX_INDEX_VALUES
             && (count < FEW_ROWS || count * INDEX_VALUE_COST < span.rows_touched(file));
         // Both are made when the first column needs them, and shared by the rest.
@@ -71,31 +71,31 @@ impl ArrayReader {
 
         let mut readers = Vec::with_capacity(columns.len());
         for &id in columns {
-            let column = &storage.columns[id];
+            let column = &sources.columns[id];
             let of_keys = |keys| ColumnValues::Keys(keys, column.working_type.clone());
-            readers.push(match (storage.locate(id)?, storage.indexed_with_values(id)?) {
+            readers.push(match (sources.locate(id)?, sources.indexed_with_values(id)?) {
                 (ColumnLocation::Constant(value), _) => ColumnValues::Constant(value),
                 (ColumnLocation::RowNumber, _) => {
-                    let key = |row| from_signed((storage.first_row + row as u64).cast_signed());
+                    let key = |row| from_signed((sources.first_row + row as u64).cast_signed());
                     let codes = row_mask.set_indices().map(key).collect();
                     of_keys(KeyColumn { codes, ..KeyColumn::default() })
                 }
                 (_, Some(stored)) if index_is_cheaper => {
                     let keys = value_reader::keys(stored, selection)?;
-                    of_keys(match selection.file_order(storage)? {
+                    of_keys(match selection.file_order(sources)? {
                         Some(order) => {
                             keys.take(position_of_row.get_or_insert_with(|| inverse(order)))
                         }
                         None => keys,
                     })
                 }
-                (ColumnLocation::Parquet(stored), _) => {
+                (ColumnLocation::Parquet(in_file), _) => {
                     let handle = match &mut handle {
                         Some(handle) => handle,
                         unopened => unopened.insert(file.handle()?),
                     };
                     let reader =
-                        ColumnReader::for_table(file, handle, (stored, column), &span, form)?;
+                        ColumnReader::for_table(file, handle, (in_file, column), &span, form)?;
                     ColumnValues::Parquet(Box::new(reader))
                 }
             });
@@ -104,7 +104,7 @@ impl ArrayReader {
         let batch_lens = match handle {
             Some(_) => span.batch_lens(file),
             None => {
-                let full = file.batch_rows_within(storage.file_rows());
+                let full = file.batch_rows_within(sources.file_rows());
                 (0..count).step_by(full).map(|start| full.min(count - start)).collect()
             }
         };

@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::exec::column_keys::key_type_of;
 use crate::exec::reader::blocks::Stripe;
 use crate::exec::reader::selection::{Selection, in_position_order};
-use crate::exec::reader::storage::Storage;
+use crate::exec::reader::sources::PartitionSources;
 use crate::expr::ColumnId;
 use crate::key::{KeyColumn, KeyColumnBuilder};
 use crate::source::ArrayForm;
@@ -17,17 +17,17 @@ use arrow::array::BooleanBufferBuilder;
 use arrow::buffer::BooleanBuffer;
 
 pub(in crate::exec::reader) fn keys(
-    storage: &Storage,
+    sources: &PartitionSources,
     selection: &Selection,
     column: ColumnId,
 ) -> Result<KeyColumn> {
-    if let Some(stored) = storage.indexed_with_values(column)? {
+    if let Some(stored) = sources.indexed_with_values(column)? {
         return value_reader::keys(stored, selection);
     }
-    let key_type = key_type_of(&storage.columns[column])?;
-    let file_order = selection.file_order(storage)?;
+    let key_type = key_type_of(&sources.columns[column])?;
+    let file_order = selection.file_order(sources)?;
     let mut builder = KeyColumnBuilder::new(key_type, selection.count());
-    for batch in ArrayReader::new(storage, selection, &[column], ArrayForm::Keys)? {
+    for batch in ArrayReader::new(sources, selection, &[column], ArrayForm::Keys)? {
         builder.append(&batch?.arrays[0])?;
     }
     let by_row = builder.finish();
@@ -35,17 +35,17 @@ pub(in crate::exec::reader) fn keys(
 }
 
 pub(in crate::exec::reader) fn validity(
-    storage: &Storage,
+    sources: &PartitionSources,
     selection: &Selection,
     column: ColumnId,
 ) -> Result<BooleanBuffer> {
     // The nulls have a bit vector of their own, so an index without values will do.
-    if let Some(stored) = storage.indexed(column)? {
+    if let Some(stored) = sources.indexed(column)? {
         return value_reader::validity(stored, selection);
     }
-    let file_order = selection.file_order(storage)?;
+    let file_order = selection.file_order(sources)?;
     let mut valid = BooleanBufferBuilder::new(selection.count());
-    for batch in ArrayReader::new(storage, selection, &[column], ArrayForm::Keys)? {
+    for batch in ArrayReader::new(sources, selection, &[column], ArrayForm::Keys)? {
         let batch = batch?;
         match batch.arrays[0].logical_nulls() {
             Some(nulls) => valid.append_buffer(nulls.inner()),
@@ -57,29 +57,29 @@ pub(in crate::exec::reader) fn validity(
 }
 
 pub(in crate::exec::reader) fn null_count(
-    storage: &Storage,
+    sources: &PartitionSources,
     selection: &Selection,
     column: ColumnId,
 ) -> Result<u64> {
-    if let Some(stored) = storage.indexed(column)? {
+    if let Some(stored) = sources.indexed(column)? {
         return bin_aggregates::null_count(stored, selection);
     }
-    Ok((selection.count() - validity(storage, selection, column)?.count_set_bits()) as u64)
+    Ok((selection.count() - validity(sources, selection, column)?.count_set_bits()) as u64)
 }
 
 pub(in crate::exec::reader) fn extreme(
-    storage: &Storage,
+    sources: &PartitionSources,
     selection: &Selection,
     column: ColumnId,
     extreme: Extreme,
 ) -> Result<KeyColumn> {
-    let (best, dictionary) = match storage.indexed_with_values(column)? {
+    let (best, dictionary) = match sources.indexed_with_values(column)? {
         Some(stored) => {
             let best = bin_aggregates::extreme(stored, selection, extreme)?;
             (best, stored.dictionary()?.bytes().cloned())
         }
         None => {
-            let keys = keys(storage, selection, column)?;
+            let keys = keys(sources, selection, column)?;
             let codes = (0..keys.len()).filter(|&at| keys.is_valid(at)).map(|at| keys.codes[at]);
             (if extreme == Extreme::Min { codes.min() } else { codes.max() }, keys.dictionary)
         }
@@ -89,41 +89,41 @@ pub(in crate::exec::reader) fn extreme(
 }
 
 pub(in crate::exec::reader) fn value_counts(
-    storage: &Storage,
+    sources: &PartitionSources,
     selection: &Selection,
     column: ColumnId,
 ) -> Result<Option<(KeyColumn, Vec<i64>)>> {
-    let stored = storage.indexed_with_values(column)?;
+    let stored = sources.indexed_with_values(column)?;
     stored.map_or(Ok(None), |stored| bin_aggregates::value_counts(stored, selection))
 }
 
 pub(in crate::exec::reader) fn for_each_key(
-    storage: &Storage,
+    sources: &PartitionSources,
     selection: &Selection,
     column: ColumnId,
     mut visit: impl FnMut(&[u64], u64),
 ) -> Result<u64> {
-    if let Some(stored) = storage.indexed_with_values(column)? {
+    if let Some(stored) = sources.indexed_with_values(column)? {
         let all = Stripe::whole(selection.bits());
         value_reader::for_each_key(stored, 0..stored.bins.len(), all, visit)?;
         return bin_aggregates::null_count(stored, selection);
     }
-    let keys = keys(storage, selection, column)?;
+    let keys = keys(sources, selection, column)?;
     keys.for_each_valid(|_, key| visit(&[key], 1));
     Ok(keys.nulls.map_or(0, |nulls| nulls.null_count() as u64))
 }
 
 pub(in crate::exec::reader) fn fold_keys<T: Send>(
-    storage: &Storage,
+    sources: &PartitionSources,
     selection: &Selection,
     column: ColumnId,
     start: impl Fn() -> T + Sync,
     add: impl Fn(&mut T, &[u64], u64) + Sync,
 ) -> Result<Vec<T>> {
-    if let Some(stored) = storage.indexed_with_values(column)? {
+    if let Some(stored) = sources.indexed_with_values(column)? {
         return value_reader::fold_keys(stored, 0..stored.bins.len(), selection, start, add);
     }
     let mut state = start();
-    keys(storage, selection, column)?.for_each_valid(|_, key| add(&mut state, &[key], 1));
+    keys(sources, selection, column)?.for_each_valid(|_, key| add(&mut state, &[key], 1));
     Ok(vec![state])
 }

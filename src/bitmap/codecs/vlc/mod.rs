@@ -22,11 +22,13 @@ mod packer;
 #[cfg(test)]
 mod tests;
 
-pub(super) use estimate::Estimator;
+pub(in crate::bitmap) use estimate::Estimator;
 
-use super::code::{Code, SkipEntry, SpanStream, block_starts, read_words, write_words};
-use super::error::{Result, ensure};
-use super::{BLOCK_BITS, BLOCK_WORDS, Codec, Op, SegmentLength, bits, stream};
+use crate::bitmap::encoded_vector::{
+    EncodedVector, SkipEntry, SpanStream, block_starts, read_words, write_words,
+};
+use crate::bitmap::error::{Result, ensure};
+use crate::bitmap::{BLOCK_BITS, BLOCK_WORDS, Codec, Op, SegmentLength, bits, stream};
 use crate::kernel::span::BitSpan;
 use crate::kernel::vlc::{self as kernel, PairLayout, Tally};
 use crate::kernel::words;
@@ -37,7 +39,7 @@ use packer::Packer;
 const DENSE_BITS: u64 = 96;
 
 #[derive(Clone)]
-pub(super) struct Vlc {
+pub(in crate::bitmap) struct Vlc {
     length: SegmentLength,
     /// The words, two by two, as the kernels take them. An odd word is paired with zeros.
     pairs: Vec<u64>,
@@ -47,7 +49,7 @@ pub(super) struct Vlc {
 }
 
 impl Vlc {
-    pub(super) fn encode(
+    pub(in crate::bitmap) fn encode(
         spans: impl Iterator<Item = BitSpan>,
         len: u64,
         length: SegmentLength,
@@ -59,12 +61,12 @@ impl Vlc {
     }
 
     /// Encodes the first `len` bits of `plain`, which has that many.
-    pub(super) fn from_words(plain: &[u64], len: u64, length: SegmentLength) -> Self {
+    pub(in crate::bitmap) fn from_words(plain: &[u64], len: u64, length: SegmentLength) -> Self {
         let (pairs, words) = Packer::new(PairLayout::of(length.get())).words(plain, len);
         Self { length, pairs, words, len, count: bits::count(plain, len) }
     }
 
-    pub(super) fn read(payload: &[u8], len: u64, length: SegmentLength) -> Result<Self> {
+    pub(in crate::bitmap) fn read(payload: &[u8], len: u64, length: SegmentLength) -> Result<Self> {
         let layout = PairLayout::of(length.get());
         ensure(payload.len().is_multiple_of(4), "it ends inside a word")?;
         let (pairs, words) = (read_words(payload), payload.len() / 4);
@@ -82,7 +84,7 @@ impl Vlc {
 
     /// Operands that are hardly compressed would have a mispredicted branch for every few bits in
     /// a merge. They go through plain words, which are then at most a few times their size.
-    pub(super) fn combine(&self, op: Op, other: &Self) -> Self {
+    pub(in crate::bitmap) fn combine(&self, op: Op, other: &Self) -> Self {
         let bytes = (self.code_bytes() + other.code_bytes()) as u64;
         let is_dense = bytes * DENSE_BITS >= self.len.max(other.len).max(BLOCK_BITS as u64);
         if is_dense { self.combine_words(op, other) } else { self.merge(op, other) }
@@ -133,7 +135,7 @@ impl Vlc {
     }
 }
 
-impl Code for Vlc {
+impl EncodedVector for Vlc {
     fn codec(&self) -> Codec {
         Codec::Vlc(self.length)
     }

@@ -12,10 +12,10 @@
 //! A fill has two segments or more. If its position `p` is not zero it is *mixed*: bit `p - 1` of its
 //! first segment is flipped. So a lone bit costs one word, where WAH pays two.
 
-use super::code::{Code, SkipEntry, SpanStream, check_len};
-use super::codec::MAX_CONCISE_POSITION;
-use super::error::{Result, ensure};
-use super::{BLOCK_WORDS, BitmapError, Codec, Op, bits, stream};
+use crate::bitmap::codec::MAX_CONCISE_POSITION;
+use crate::bitmap::encoded_vector::{EncodedVector, SkipEntry, SpanStream, check_len};
+use crate::bitmap::error::{Result, ensure};
+use crate::bitmap::{BLOCK_WORDS, BitmapError, Codec, Op, bits, stream};
 use crate::kernel::span::{BitSpan, expand_spans};
 use std::hint::select_unpredictable;
 use std::ops::Range;
@@ -28,7 +28,7 @@ const POSITION_SHIFT: u32 = 25;
 const COUNTER: u32 = (1 << POSITION_SHIFT) - 1;
 
 /// A vector in CONCISE, which can grow and change. For any other operation, convert it
-/// to a [`BitVector`](super::BitVector).
+/// to a [`BitVector`](crate::bitmap::BitVector).
 ///
 /// ```
 /// use graybit::bitmap::{BitVector, Concise};
@@ -98,7 +98,7 @@ impl Concise {
         self.count < before
     }
 
-    pub(super) fn encode(spans: impl Iterator<Item = BitSpan>, len: u64) -> Self {
+    pub(in crate::bitmap) fn encode(spans: impl Iterator<Item = BitSpan>, len: u64) -> Self {
         let mut code = Self { len, ..Self::default() };
         // Zeros wait for a set bit, so that those after the last are never written.
         let mut zeros = 0;
@@ -113,7 +113,7 @@ impl Concise {
         code
     }
 
-    pub(super) fn read(payload: &[u8], len: u64) -> Result<Self> {
+    pub(in crate::bitmap) fn read(payload: &[u8], len: u64) -> Result<Self> {
         let (words, rest) = payload.as_chunks();
         ensure(rest.is_empty(), "it ends inside a word")?;
         let words = words.iter().map(|&word| u32::from_le_bytes(word)).collect();
@@ -131,7 +131,7 @@ impl Concise {
         Ok(code)
     }
 
-    pub(super) fn combine(&self, op: Op, other: &Self) -> Self {
+    pub(in crate::bitmap) fn combine(&self, op: Op, other: &Self) -> Self {
         let len = self.len.max(other.len);
         Self::encode(stream::merge(op, self.spans(), other.spans(), len), len)
     }
@@ -139,7 +139,7 @@ impl Concise {
     /// The number of words that one whole run of `bit` saves, compared with a word for every
     /// segment. The run lies in the first `len` bits of `plain`.
     #[inline]
-    pub(super) fn saving(plain: &[u64], len: u64, bit: bool, run: Range<u64>) -> u64 {
+    pub(in crate::bitmap) fn saving(plain: &[u64], len: u64, bit: bool, run: Range<u64>) -> u64 {
         let first = run.start.div_ceil(SEGMENT);
         if run.end == len && !bit {
             return len.div_ceil(SEGMENT) - first;
@@ -210,7 +210,7 @@ fn span(word: u32) -> BitSpan {
     }
 }
 
-impl Code for Concise {
+impl EncodedVector for Concise {
     fn codec(&self) -> Codec {
         Codec::Concise
     }

@@ -2,19 +2,19 @@
 
 mod containers;
 
-pub(super) use containers::{ContainerKind, smallest_container};
+pub(in crate::bitmap) use containers::{ContainerKind, smallest_container};
 
-use super::code::{Code, SkipEntry, SpanStream, block_starts};
-use super::error::{Result, ensure};
-use super::stream::{self, CHUNK_BITS};
-use super::{BLOCK_BITS, BLOCK_WORDS, BitmapError, Codec, Op};
+use crate::bitmap::encoded_vector::{EncodedVector, SkipEntry, SpanStream, block_starts};
+use crate::bitmap::error::{Result, ensure};
+use crate::bitmap::stream::{self, CHUNK_BITS};
+use crate::bitmap::{BLOCK_BITS, BLOCK_WORDS, BitmapError, Codec, Op};
 use crate::kernel::span::BitSpan;
 use containers::{ARRAY_LIMIT, Container};
 use once_cell::race::OnceBox;
 use roaring::RoaringBitmap;
 
 #[derive(Clone)]
-pub(super) struct Roaring {
+pub(in crate::bitmap) struct Roaring {
     set: RoaringBitmap,
     len: u64,
     /// The set in the portable format, and its containers, from which blocks are expanded. It is
@@ -24,15 +24,15 @@ pub(super) struct Roaring {
 
 impl Roaring {
     /// Takes a set whose members are below `len`.
-    pub(super) fn new(set: RoaringBitmap, len: u64) -> Self {
+    pub(in crate::bitmap) fn new(set: RoaringBitmap, len: u64) -> Self {
         Self { set, len, view: OnceBox::new() }
     }
 
-    pub(super) fn into_set(self) -> RoaringBitmap {
+    pub(in crate::bitmap) fn into_set(self) -> RoaringBitmap {
         self.set
     }
 
-    pub(super) fn encode(spans: impl Iterator<Item = BitSpan>, len: u64) -> Self {
+    pub(in crate::bitmap) fn encode(spans: impl Iterator<Item = BitSpan>, len: u64) -> Self {
         let mut set = RoaringBitmap::new();
         stream::chunks(spans, |start, spans, len| {
             let spans = spans.iter().copied();
@@ -51,7 +51,7 @@ impl Roaring {
         Self::new(set, len)
     }
 
-    pub(super) fn read(payload: &[u8], len: u64) -> Result<Self> {
+    pub(in crate::bitmap) fn read(payload: &[u8], len: u64) -> Result<Self> {
         // The crate allocates what a header claims, so the claims are checked first.
         containers::locate(payload)?;
         let set = RoaringBitmap::deserialize_from(payload)
@@ -60,7 +60,7 @@ impl Roaring {
         Ok(Self::new(set, len))
     }
 
-    pub(super) fn combine(&self, op: Op, other: &Self) -> Self {
+    pub(in crate::bitmap) fn combine(&self, op: Op, other: &Self) -> Self {
         let (a, b) = (&self.set, &other.set);
         let set = match op {
             Op::And => a & b,
@@ -75,7 +75,7 @@ impl Roaring {
 /// With more transitions than this, a dense chunk is handed over as plain words, not run by run.
 const NOISE_TRANSITIONS: usize = 256;
 
-impl Code for Roaring {
+impl EncodedVector for Roaring {
     fn codec(&self) -> Codec {
         Codec::Roaring
     }

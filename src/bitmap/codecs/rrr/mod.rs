@@ -12,10 +12,10 @@
 
 mod offset;
 
-use super::bits::{self, BitString, width_for};
-use super::code::{Code, SkipEntry, SpanStream, block_starts, take};
-use super::error::{Result, ensure};
-use super::{BLOCK_WORDS, Codec, stream};
+use crate::bitmap::bits::{self, BitString, width_for};
+use crate::bitmap::encoded_vector::{EncodedVector, SkipEntry, SpanStream, block_starts, take};
+use crate::bitmap::error::{Result, ensure};
+use crate::bitmap::{BLOCK_WORDS, Codec, stream};
 use crate::kernel::span::{BitSpan, expand_spans};
 use crate::kernel::words::low_bits;
 use offset::blocks_in_class;
@@ -26,7 +26,7 @@ const GROUP: u64 = 32;
 const LANES: usize = 4;
 
 /// A vector in class and offset coding, with rank and select. For any other operation, convert it
-/// to a [`BitVector`](super::BitVector).
+/// to a [`BitVector`](crate::bitmap::BitVector).
 ///
 /// ```
 /// use graybit::bitmap::{BitVector, Codec, Rrr};
@@ -94,7 +94,11 @@ impl Rrr {
         })
     }
 
-    pub(super) fn encode(spans: impl Iterator<Item = BitSpan>, len: u64, size: u32) -> Self {
+    pub(in crate::bitmap) fn encode(
+        spans: impl Iterator<Item = BitSpan>,
+        len: u64,
+        size: u32,
+    ) -> Self {
         let (mut classes, mut offsets) = (BitString::default(), BitString::default());
         stream::segments(spans, size, |block, repeats| {
             let class = block.count_ones();
@@ -106,7 +110,7 @@ impl Rrr {
         code
     }
 
-    pub(super) fn read(mut payload: &[u8], len: u64) -> Result<Self> {
+    pub(in crate::bitmap) fn read(mut payload: &[u8], len: u64) -> Result<Self> {
         let size = u32::from(take(&mut payload, 1)?[0]);
         ensure((1..=Self::MAX_BLOCK_BITS).contains(&size), "its blocks are not of 1 to 63 bits")?;
         let class_bits = len.div_ceil(size.into()) * u64::from(class_width(size));
@@ -122,7 +126,7 @@ impl Rrr {
     }
 
     /// The exact size of the first `len` bits of `plain` in the largest blocks.
-    pub(super) fn size_of(plain: &[u64], len: u64) -> u64 {
+    pub(in crate::bitmap) fn size_of(plain: &[u64], len: u64) -> u64 {
         let size = Self::MAX_BLOCK_BITS;
         let offset_bits = (0..len).step_by(size as usize).map(|at| {
             let block = bits::field(plain, at, size) & low_bits(len - at);
@@ -228,7 +232,7 @@ fn offset_width(size: u32, class: u32) -> u32 {
     width_for(blocks_in_class(size, class))
 }
 
-impl Code for Rrr {
+impl EncodedVector for Rrr {
     fn codec(&self) -> Codec {
         Codec::Rrr
     }

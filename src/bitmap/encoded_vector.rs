@@ -9,7 +9,7 @@ pub(super) type SpanStream<'a> = Box<dyn Iterator<Item = BitSpan> + Send + 'a>;
 
 /// A bit vector in one particular codec. Each codec's type implements this, and everything that
 /// works on any codec goes through it.
-pub(super) trait Code {
+pub(super) trait EncodedVector {
     fn codec(&self) -> Codec;
 
     /// The number of bits.
@@ -18,7 +18,7 @@ pub(super) trait Code {
     /// The number of set bits.
     fn count(&self) -> u64;
 
-    /// The number of bytes that [`Code::write`] appends.
+    /// The number of bytes that [`EncodedVector::write`] appends.
     fn code_bytes(&self) -> usize;
 
     /// Appends the payload.
@@ -30,7 +30,7 @@ pub(super) trait Code {
     /// The bits in order. The spans may stop before `len` or run past it, but only over zeros.
     fn stream(&self) -> SpanStream<'_>;
 
-    /// For each block, the entry that lets [`Code::expand`] start decoding there.
+    /// For each block, the entry that lets [`EncodedVector::expand`] start decoding there.
     fn skip_entries(&self) -> Vec<SkipEntry>;
 
     /// Overwrites `out` with the block that starts at bit `start` and has this skip entry. Bits

@@ -1,6 +1,6 @@
 //! One chunk of a D-Gap vector: run ends, or plain words where runs do not pay.
 
-use crate::bitmap::code::{copy_block, read_number, read_words, take, write_words};
+use crate::bitmap::encoded_vector::{copy_block, read_number, read_words, take, write_words};
 use crate::bitmap::error::{Result, ensure};
 use crate::bitmap::{BLOCK_WORDS, bits, stream};
 use crate::kernel::span::BitSpan;

@@ -10,17 +10,17 @@
 
 mod chunk;
 
-pub(super) use chunk::MAX_RUNS;
+pub(in crate::bitmap) use chunk::MAX_RUNS;
 
-use super::code::{Code, SkipEntry, SpanStream, check_len};
-use super::error::{Result, ensure};
-use super::stream::{self, CHUNK_BITS};
-use super::{BLOCK_BITS, BLOCK_WORDS, BitmapError, Codec, Op};
+use crate::bitmap::encoded_vector::{EncodedVector, SkipEntry, SpanStream, check_len};
+use crate::bitmap::error::{Result, ensure};
+use crate::bitmap::stream::{self, CHUNK_BITS};
+use crate::bitmap::{BLOCK_BITS, BLOCK_WORDS, BitmapError, Codec, Op};
 use crate::kernel::span::BitSpan;
 use chunk::GapChunk;
 
 /// A vector in D-Gap, whose bits can be set and cleared. For any other operation, convert it
-/// to a [`BitVector`](super::BitVector).
+/// to a [`BitVector`](crate::bitmap::BitVector).
 ///
 /// ```
 /// use graybit::bitmap::DGap;
@@ -96,7 +96,7 @@ impl DGap {
         Self { count: counts.sum(), chunks, len }
     }
 
-    pub(super) fn encode(spans: impl Iterator<Item = BitSpan>, len: u64) -> Self {
+    pub(in crate::bitmap) fn encode(spans: impl Iterator<Item = BitSpan>, len: u64) -> Self {
         let mut chunks = Vec::new();
         stream::chunks(spans, |_, spans, len| {
             chunks.push(GapChunk::encode(spans.iter().copied(), len));
@@ -105,7 +105,7 @@ impl DGap {
     }
 
     /// Encodes the first `len` bits of `words`, which must be no longer than they need.
-    pub(super) fn from_words(words: &[u64], len: u64) -> Self {
+    pub(in crate::bitmap) fn from_words(words: &[u64], len: u64) -> Self {
         let chunks = words.chunks(CHUNK_BITS as usize / 64).zip(chunk_lens(len));
         Self::from_chunks(
             chunks.map(|(words, len)| GapChunk::from_words(words, len)).collect(),
@@ -113,20 +113,20 @@ impl DGap {
         )
     }
 
-    pub(super) fn read(mut payload: &[u8], len: u64) -> Result<Self> {
+    pub(in crate::bitmap) fn read(mut payload: &[u8], len: u64) -> Result<Self> {
         let chunks = chunk_lens(len).map(|len| GapChunk::read(&mut payload, len));
         let chunks = chunks.collect::<Result<_>>()?;
         ensure(payload.is_empty(), "it has more chunks than its length needs")?;
         Ok(Self::from_chunks(chunks, len))
     }
 
-    pub(super) fn combine(&self, op: Op, other: &Self) -> Self {
+    pub(in crate::bitmap) fn combine(&self, op: Op, other: &Self) -> Self {
         let len = self.len.max(other.len);
         Self::encode(stream::merge(op, self.spans(), other.spans(), len), len)
     }
 
     /// Flips each chunk's flag, and leaves its run ends as they are.
-    pub(super) fn not(&self) -> Self {
+    pub(in crate::bitmap) fn not(&self) -> Self {
         let mut chunks = self.chunks.clone();
         chunks.iter_mut().for_each(GapChunk::invert);
         Self { chunks, len: self.len, count: self.len - self.count }
@@ -146,7 +146,7 @@ fn chunk_lens(len: u64) -> impl Iterator<Item = u32> {
     (0..len).step_by(CHUNK_BITS as usize).map(move |start| chunk_len(len, start))
 }
 
-impl Code for DGap {
+impl EncodedVector for DGap {
     fn codec(&self) -> Codec {
         Codec::DGap
     }

@@ -8,7 +8,7 @@
 //! A head is the chunk's number and its count less one, both u16. With runs, the u32 offsets are
 //! there only if `n` is 4 or more.
 
-use crate::bitmap::code::{read_number, take};
+use crate::bitmap::encoded_vector::{read_number, take};
 use crate::bitmap::error::{Result, ensure};
 use crate::bitmap::{BLOCK_BITS, BLOCK_WORDS};
 use crate::kernel::transitions;

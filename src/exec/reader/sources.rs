@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 /// What stands behind the reader of one partition.
 #[derive(Clone, Copy)]
-pub(super) struct Storage<'a> {
+pub(super) struct PartitionSources<'a> {
     /// The table's columns.
     pub(super) columns: &'a Columns,
     pub(super) file: &'a TableFile,
@@ -36,7 +36,7 @@ pub(super) enum ColumnLocation {
     RowNumber,
 }
 
-impl<'a> Storage<'a> {
+impl<'a> PartitionSources<'a> {
     /// `partition` counts through all files of the table.
     pub(super) fn new(dataset: &'a Dataset, partition: usize) -> Self {
         let span = &dataset.partitions[partition];

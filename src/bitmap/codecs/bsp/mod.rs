@@ -23,18 +23,18 @@ mod split;
 #[cfg(test)]
 mod tests;
 
-pub(super) use build::estimate;
+pub(in crate::bitmap) use build::estimate;
 pub use options::{BspOptions, Pruning};
 
-use super::bits::BitString;
-use super::code::{Code, SkipEntry, SpanStream};
-use super::error::Result;
-use super::{BLOCK_WORDS, Codec, stream};
+use crate::bitmap::bits::BitString;
+use crate::bitmap::encoded_vector::{EncodedVector, SkipEntry, SpanStream};
+use crate::bitmap::error::Result;
+use crate::bitmap::{BLOCK_WORDS, Codec, stream};
 use crate::kernel::span::{BitSpan, expand_spans};
 use decode::{LeafDecoder, RightChild};
 
 #[derive(Clone)]
-pub(super) struct Bsp {
+pub(in crate::bitmap) struct Bsp {
     tree: BitString,
     /// Derived, never stored.
     right_children: Vec<RightChild>,
@@ -43,7 +43,7 @@ pub(super) struct Bsp {
 }
 
 impl Bsp {
-    pub(super) fn encode(
+    pub(in crate::bitmap) fn encode(
         spans: impl Iterator<Item = BitSpan>,
         len: u64,
         options: BspOptions,
@@ -52,7 +52,7 @@ impl Bsp {
         Self::new(build::build(&runs, len, options), len).expect("a tree just built is sound")
     }
 
-    pub(super) fn read(payload: &[u8], len: u64) -> Result<Self> {
+    pub(in crate::bitmap) fn read(payload: &[u8], len: u64) -> Result<Self> {
         Self::new(BitString::from_bytes(payload), len)
     }
 
@@ -66,7 +66,7 @@ impl Bsp {
     }
 }
 
-impl Code for Bsp {
+impl EncodedVector for Bsp {
     fn codec(&self) -> Codec {
         Codec::Bsp
     }

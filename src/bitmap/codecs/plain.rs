@@ -2,14 +2,16 @@
 //!
 //! The payload is `⌈len / 64⌉` little-endian words, with zeros from `len` on.
 
-use super::code::{Code, SkipEntry, SpanStream, copy_block, read_words, write_words};
-use super::error::{Result, ensure};
-use super::{BLOCK_WORDS, Codec, Op, stream};
+use crate::bitmap::encoded_vector::{
+    EncodedVector, SkipEntry, SpanStream, copy_block, read_words, write_words,
+};
+use crate::bitmap::error::{Result, ensure};
+use crate::bitmap::{BLOCK_WORDS, Codec, Op, stream};
 use crate::kernel::span::BitSpan;
 use crate::kernel::words;
 
 #[derive(Clone)]
-pub(super) struct Plain {
+pub(in crate::bitmap) struct Plain {
     words: Vec<u64>,
     len: u64,
     count: u64,
@@ -17,18 +19,18 @@ pub(super) struct Plain {
 
 impl Plain {
     /// Takes `⌈len / 64⌉` words, and clears their bits from `len` on.
-    pub(super) fn new(mut words: Vec<u64>, len: u64) -> Self {
+    pub(in crate::bitmap) fn new(mut words: Vec<u64>, len: u64) -> Self {
         if let Some(last) = words.last_mut() {
             *last &= !0 >> (len.wrapping_neg() % 64);
         }
         Self { count: words::count(&words), words, len }
     }
 
-    pub(super) fn encode(spans: impl Iterator<Item = BitSpan>, len: u64) -> Self {
+    pub(in crate::bitmap) fn encode(spans: impl Iterator<Item = BitSpan>, len: u64) -> Self {
         Self::new(stream::to_words(spans, len), len)
     }
 
-    pub(super) fn read(payload: &[u8], len: u64) -> Result<Self> {
+    pub(in crate::bitmap) fn read(payload: &[u8], len: u64) -> Result<Self> {
         ensure(payload.len() as u64 == 8 * len.div_ceil(64), "its words do not match its length")?;
         let words = read_words(payload);
         let last = words.last().copied();
@@ -38,14 +40,14 @@ impl Plain {
     }
 
     /// Combines two vectors of one length.
-    pub(super) fn combine(&self, op: Op, other: &Self) -> Self {
+    pub(in crate::bitmap) fn combine(&self, op: Op, other: &Self) -> Self {
         let mut words = self.words.clone();
         words::combine(op, &mut words, &other.words);
         Self::new(words, self.len)
     }
 }
 
-impl Code for Plain {
+impl EncodedVector for Plain {
     fn codec(&self) -> Codec {
         Codec::Plain
     }
