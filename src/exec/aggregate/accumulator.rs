@@ -70,7 +70,10 @@ impl Accumulator {
                 }
                 KeyType::Float(format) => {
                     let add = |sum: &mut f64, keys: &[u64], times| {
-                        *sum += format.sum(keys) * times as f64;
+                        // `Float::sum` sets up a vectorised loop, which does not pay for one key.
+                        let once =
+                            if let [key] = *keys { format.value(key) } else { format.sum(keys) };
+                        *sum += once * times as f64;
                     };
                     let sums = reader.fold_keys(selection, id, || 0.0, add)?;
                     Ok(Arc::new(Float64Array::from(vec![sums.iter().sum::<f64>()])))

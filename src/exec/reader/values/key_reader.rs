@@ -108,9 +108,12 @@ pub(in crate::exec::reader) fn for_each_key(
         value_reader::for_each_key(stored, 0..stored.bins.len(), all, visit)?;
         return bin_aggregates::null_count(stored, selection);
     }
-    let keys = keys(sources, selection, column)?;
-    keys.for_each_valid(|_, key| visit(&[key], 1));
-    Ok(keys.nulls.map_or(0, |nulls| nulls.null_count() as u64))
+    let KeyColumn { codes: mut keys, nulls, .. } = keys(sources, selection, column)?;
+    if let Some(nulls) = nulls {
+        keys = nulls.valid_indices().map(|at| keys[at]).collect();
+    }
+    visit(&keys, 1);
+    Ok((selection.count() - keys.len()) as u64)
 }
 
 pub(in crate::exec::reader) fn fold_keys<T: Send>(
@@ -123,6 +126,7 @@ pub(in crate::exec::reader) fn fold_keys<T: Send>(
     if let Some(stored) = sources.indexed_with_values(column)? {
         return value_reader::fold_keys(stored, 0..stored.bins.len(), selection, start, add);
     }
+    // One key at a time, so that floats are added in the same order as by a GROUP BY.
     let mut state = start();
     keys(sources, selection, column)?.for_each_valid(|_, key| add(&mut state, &[key], 1));
     Ok(vec![state])
