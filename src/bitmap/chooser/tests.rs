@@ -1,3 +1,5 @@
+//! The chooser's estimates and choices, against the sizes of really encoded vectors.
+
 use super::*;
 use crate::bitmap::samples::{self, encode, to_words};
 use rand::RngExt;

@@ -1,3 +1,5 @@
+//! What is particular to the BSP tree. `conformance` checks what all codecs share.
+
 use crate::bitmap::samples::{self, bits_of, encode, payload, written};
 use crate::bitmap::{BitVector, BspOptions, Codec, Pruning};
 use rand::RngExt;

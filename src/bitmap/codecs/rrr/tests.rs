@@ -1,3 +1,5 @@
+//! What is particular to RRR. `conformance` checks what all codecs share.
+
 use super::Rrr;
 use crate::bitmap::samples::{self, bits_of, encode, payload, positions, written};
 use crate::bitmap::{BitVector, Codec};

@@ -1,3 +1,5 @@
+//! What is particular to VLC. `conformance` checks what all codecs share.
+
 use super::Vlc;
 use crate::bitmap::samples::{self, bits_of, encode, payload, vlc};
 use crate::bitmap::{BitVector, Op, SegmentLength, stream};
