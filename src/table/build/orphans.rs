@@ -1,4 +1,4 @@
-//! Removing *orphans*: the indexes of data files that are no longer in their folder.
+//! Removing *orphans*: the indexes of data files that are missing from their folder.
 //!
 //! The user can name an index folder that holds other things too. So this follows no link, and it
 //! leaves alone the index folder of other data, and any index whose own data file lies beside it.

@@ -36,8 +36,8 @@ impl GapChunk {
         }
     }
 
-    /// Encodes the first `len` bits of `words`, from 1 to 65,536. `words` must be no longer than
-    /// they need.
+    /// Encodes the first `len` bits of `words`, from 1 to 65,536. `words` must have just the
+    /// words that hold those bits.
     pub(super) fn from_words(words: &[u64], len: u32) -> Self {
         let first = words[0] & 1 == 1;
         let (mut ends, mut last) = (Vec::new(), u64::from(first));

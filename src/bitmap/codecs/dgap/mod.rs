@@ -104,7 +104,7 @@ impl DGap {
         Self::from_chunks(chunks, len)
     }
 
-    /// Encodes the first `len` bits of `words`, which must be no longer than they need.
+    /// Encodes the first `len` bits of `words`, which must have just the words that hold them.
     pub(in crate::bitmap) fn from_words(words: &[u64], len: u64) -> Self {
         let chunks = words.chunks(CHUNK_BITS as usize / 64).zip(chunk_lens(len));
         Self::from_chunks(
