@@ -59,6 +59,13 @@ impl Messages {
         bar
     }
 
+    /// For a command that prints times. It says nothing in a release build.
+    pub(super) fn warn_of_debug_build(self) {
+        if cfg!(debug_assertions) {
+            self.warning("this is a debug build, so it is slow and its times say little");
+        }
+    }
+
     /// Runs `work` under a progress bar. `work` gets a callback, to call with the amount of work that
     /// is done and the total amount.
     pub(super) fn with_progress<T>(

@@ -59,8 +59,7 @@ pub(crate) fn verify(
 
 /// Decodes the row at each position. Returns `None` if the row map is not a permutation.
 fn order_of(partition: &Partition) -> Result<Option<Vec<Row>>> {
-    let mut positions = vec![!0; partition.len().div_ceil(64)];
-    words::truncate(&mut positions, partition.len());
+    let positions = words::ones(partition.len());
     let (mut order, mut is_seen) = (Vec::new(), vec![false; partition.len()]);
     partition.row_map()?.for_each_row(&positions, |row| {
         is_seen[row.index()] = true;

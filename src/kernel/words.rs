@@ -60,6 +60,13 @@ pub(crate) const fn low_bits(count: u64) -> u64 {
     if count < 64 { (1 << count) - 1 } else { !0 }
 }
 
+/// The words of `len` bits that are all set.
+pub(crate) fn ones(len: usize) -> Vec<u64> {
+    let mut words = vec![!0; len.div_ceil(64)];
+    truncate(&mut words, len);
+    words
+}
+
 /// Clears every bit from `len` on.
 #[inline]
 pub(crate) fn truncate(words: &mut [u64], len: usize) {

@@ -19,7 +19,7 @@ mod tests;
 
 pub(crate) use bind::Scope;
 pub(crate) use parse::split;
-pub(crate) use statement::{Aggregate, Output, Shape, SortKey, Statement};
+pub(crate) use statement::{Aggregate, Output, Shape, SortKey, Statement, is_plain_count};
 
 use crate::error::Result;
 use crate::expr::Predicate;

@@ -54,6 +54,11 @@ pub(crate) enum Aggregate {
     Max(ColumnId),
 }
 
+/// Whether these keys and aggregates are just `count(*)`, which needs no selection of rows.
+pub(crate) fn is_plain_count(keys: &[ColumnId], aggregates: &[Aggregate]) -> bool {
+    keys.is_empty() && aggregates == [Aggregate::CountRows]
+}
+
 /// A column of the result.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Output {

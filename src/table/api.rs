@@ -9,7 +9,6 @@ use super::snapshot_cache::SnapshotCache;
 use super::verify::verify_all;
 use crate::error::{Error, Result};
 use crate::exec::{self, Axis, Batches, CutFlow, Dataset, Detail, Histogram, HistogramOptions};
-use crate::expr::Predicate;
 use crate::plan::{self, Shape};
 use crate::source::ResultProvenance;
 use arrow::datatypes::SchemaRef;
@@ -123,17 +122,8 @@ impl Table {
     /// An exact histogram in one or two dimensions, with the bins of `numpy.histogram`.
     pub fn histogram(&self, axes: &[Axis], options: &HistogramOptions) -> Result<Histogram> {
         let snapshot = self.snapshots.for_query()?;
-        let filter = options
-            .predicate
-            .as_ref()
-            .map(|filter| plan::predicate(filter, &snapshot.scope()))
-            .transpose()?;
-        exec::histogram(
-            &snapshot.dataset,
-            axes,
-            options.weight.as_deref(),
-            &filter.unwrap_or(Predicate::Const(true)),
-        )
+        let filter = snapshot.filter(options.predicate.as_deref())?;
+        exec::histogram(&snapshot.dataset, axes, options.weight.as_deref(), &filter)
     }
 
     /// Applies predicates one after another, and counts the rows that each leaves.

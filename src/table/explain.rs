@@ -3,7 +3,7 @@
 use super::api::Table;
 use crate::error::Result;
 use crate::exec::{self, Detail, Explanation};
-use crate::plan::{self, Aggregate, Shape};
+use crate::plan::{self, Shape, is_plain_count};
 use std::time::{Duration, Instant};
 
 impl Table {
@@ -18,8 +18,7 @@ impl Table {
         let elapsed = start.elapsed();
         let only_counts = matches!(
             &statement.shape,
-            Shape::Groups { keys, aggregates }
-                if keys.is_empty() && aggregates[..] == [Aggregate::CountRows]
+            Shape::Groups { keys, aggregates } if is_plain_count(keys, aggregates)
         );
         Ok((elapsed, exec::explain(&snapshot.dataset, &statement.filter, only_counts)?))
     }

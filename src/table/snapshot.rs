@@ -8,8 +8,9 @@ use super::options::OpenOptions;
 use super::snapshot_file::{IndexState, SnapshotFile};
 use crate::error::{Error, Result};
 use crate::exec::Dataset;
+use crate::expr::Predicate;
 use crate::io::{self, Stamp};
-use crate::plan::Scope;
+use crate::plan::{self, Scope};
 use crate::source::locate::{self, FileLocation, Listing};
 use rayon::prelude::*;
 use std::collections::HashMap;
@@ -118,6 +119,11 @@ impl Snapshot {
     /// The names that SQL on this table can use.
     pub(super) fn scope(&self) -> Scope<'_> {
         Scope { columns: &self.dataset.columns, table_names: &self.table_names }
+    }
+
+    /// Plans a predicate that may be left out, in which case every row passes.
+    pub(super) fn filter(&self, predicate: Option<&str>) -> Result<Predicate> {
+        predicate.map_or(Ok(Predicate::Const(true)), |sql| plan::predicate(sql, &self.scope()))
     }
 
     /// For each file that a query would scan, the error which says why it has no usable index.

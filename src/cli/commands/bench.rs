@@ -87,9 +87,7 @@ pub(super) fn run(args: Args, messages: Messages) -> Outcome {
         (None, None) => table_at(paths, rows, destination, messages)?,
     };
     let contenders = contenders(&codecs, &set, messages)?;
-    if cfg!(debug_assertions) {
-        messages.warning("this is a debug build, so it is slow and its times say little");
-    }
+    messages.warn_of_debug_build();
 
     let bar = messages.progress("Measuring", contenders.len() as u64);
     let measure = |contender| bench::measure(&set, contender, seed);

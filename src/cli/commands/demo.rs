@@ -51,9 +51,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(Args { rows }: Args, messages: Messages) -> Outcome {
-    if cfg!(debug_assertions) {
-        messages.warning("this is a debug build, so it is slow and its times say little");
-    }
+    messages.warn_of_debug_build();
     let mut output = OutputWriter::for_text(messages)?;
     let folder = TempFolder::new("graybit-demo-")?;
     let path = folder.path().join("events.parquet");

@@ -8,7 +8,7 @@ use crate::exec::filter;
 use crate::exec::reader::read_partitions;
 use crate::expr::{ColumnId, Predicate};
 use crate::key::array::cast;
-use crate::plan::Aggregate;
+use crate::plan::{Aggregate, is_plain_count};
 use crate::source::Columns;
 use arrow::array::{Array, ArrayRef, AsArray, BooleanArray, Float64Array, Int64Array};
 use arrow::datatypes::{DataType, Float64Type};
@@ -18,11 +18,6 @@ use std::sync::Arc;
 /// How many partitions are aggregated before a merge is considered. It is fixed, so that floats are
 /// added in the same order whatever the number of threads.
 const PARTITIONS_PER_ROUND: usize = 64;
-
-/// Whether a statement with these keys and aggregates is just `count(*)`.
-fn is_plain_count(keys: &[ColumnId], aggregates: &[Aggregate]) -> bool {
-    keys.is_empty() && aggregates == [Aggregate::CountRows]
-}
 
 /// A statement's aggregates, and the aggregations that compute them.
 pub(in crate::exec) struct AggregateQuery<'a> {

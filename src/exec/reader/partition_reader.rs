@@ -2,12 +2,13 @@
 
 use super::bounds::Bounds;
 use super::positions::{FilterPlan, FilterReport};
-use super::selection::{Selection, all_positions};
+use super::selection::Selection;
 use super::sources::PartitionSources;
 use super::values::{ArrayReader, Extreme, key_reader};
 use crate::error::Result;
 use crate::exec::dataset::Dataset;
 use crate::expr::{ColumnId, Predicate};
+use crate::kernel::words;
 use crate::key::KeyColumn;
 use crate::source::{ArrayForm, Columns};
 use arrow::buffer::BooleanBuffer;
@@ -79,7 +80,7 @@ impl<'a> PartitionReader<'a> {
 impl PartitionReader<'_> {
     /// All positions.
     pub(in crate::exec) fn select_all(&self) -> Selection {
-        Selection::new(all_positions(self.0.len))
+        Selection::new(words::ones(self.0.len))
     }
 
     /// The positions at which the predicate is true.

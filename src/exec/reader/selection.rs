@@ -36,13 +36,6 @@ pub(in crate::exec) struct Selection {
     file_order: OnceLock<Vec<u32>>,
 }
 
-/// A bit for each of `len` positions, all set.
-pub(super) fn all_positions(len: usize) -> Vec<u64> {
-    let mut bits = vec![!0; len.div_ceil(64)];
-    words::truncate(&mut bits, len);
-    bits
-}
-
 impl Selection {
     /// The positions whose bits are set.
     pub(in crate::exec) fn new(bits: Vec<u64>) -> Self {

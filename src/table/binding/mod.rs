@@ -15,11 +15,9 @@ pub use share::{Share, SharedFile, shares};
 use super::api::Table;
 use super::build::{BuildReport, remove_orphans_of, update_indexes};
 use super::options::IndexOptions;
-use super::snapshot::Snapshot;
 use super::snapshot_cache::SnapshotCache;
 use crate::error::{Error, Result};
 use crate::exec::{self, Axis, Batches, HistogramOptions};
-use crate::expr::Predicate;
 use crate::plan::{self, Output, Shape, Statement};
 
 /// Has dependencies initialize their global state now, rather than at their first use.
@@ -67,7 +65,7 @@ pub fn remove_orphans(table: &Table) -> Result<usize> {
 /// The matching rows' numbers, counted through all of the table's files in order.
 pub fn row_numbers(table: &Table, predicate: &str) -> Result<Vec<i64>> {
     let snapshot = table.snapshots.for_query()?;
-    let files = exec::row_numbers(&snapshot.dataset, &filter(&snapshot, Some(predicate))?)?;
+    let files = exec::row_numbers(&snapshot.dataset, &snapshot.filter(Some(predicate))?)?;
     let (mut numbers, mut first) = (Vec::new(), 0);
     let count = files.iter().map(|rows| rows.len() as usize).sum();
     numbers.try_reserve_exact(count).map_err(Error::compute)?;
@@ -90,7 +88,7 @@ pub fn select(table: &Table, names: &[String], predicate: Option<&str>) -> Resul
         outputs.push(Output { name: name.clone(), field: columns.len() });
         columns.push(id);
     }
-    let everything = Statement::count(filter(&snapshot, predicate)?);
+    let everything = Statement::count(snapshot.filter(predicate)?);
     let statement = Statement { shape: Shape::Rows { columns }, outputs, ..everything };
     exec::run(&snapshot.dataset, &statement, exec::Detail::Full)
 }
@@ -103,7 +101,7 @@ pub fn extents(
     options: &HistogramOptions,
 ) -> Result<Vec<(f64, f64)>> {
     let snapshot = table.snapshots.for_query()?;
-    let filter = filter(&snapshot, options.predicate.as_deref())?;
+    let filter = snapshot.filter(options.predicate.as_deref())?;
     exec::extents(&snapshot.dataset, axes, options.weight.as_deref(), &filter)
 }
 
@@ -122,8 +120,4 @@ pub fn partial(share: &Table, sql: &str) -> Result<Vec<Vec<u8>>> {
 pub fn merge(table: &Table, sql: &str, partials: &[Vec<&[u8]>]) -> Result<Batches> {
     let snapshot = table.snapshots.latest();
     exec::merge(&snapshot.dataset, &plan::statement(sql, &snapshot.scope())?, partials)
-}
-
-fn filter(snapshot: &Snapshot, predicate: Option<&str>) -> Result<Predicate> {
-    predicate.map_or(Ok(Predicate::Const(true)), |sql| plan::predicate(sql, &snapshot.scope()))
 }

@@ -79,8 +79,7 @@ pub(super) fn sample(dataset: &Dataset, max_rows: usize, max_columns: usize) -> 
 
 /// The position of each of `rows`, which must be in ascending order.
 fn positions_of(rows: &[usize], partition: &Partition) -> Result<Vec<usize>> {
-    let mut all = vec![!0; partition.len().div_ceil(64)];
-    words::truncate(&mut all, partition.len());
+    let all = words::ones(partition.len());
     let (mut positions, mut position) = (vec![0; rows.len()], 0);
     partition.row_map()?.for_each_row(&all, |row| {
         if let Ok(at) = rows.binary_search(&row.index()) {

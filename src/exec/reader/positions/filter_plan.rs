@@ -15,10 +15,10 @@ use super::compressed_merge::{Merger, mergeable_vectors};
 use super::row_check::check_rows;
 use crate::bitmap::BitVector;
 use crate::error::Result;
-use crate::exec::reader::selection::{Selection, all_positions};
+use crate::exec::reader::selection::Selection;
 use crate::exec::reader::sources::PartitionSources;
 use crate::expr::Predicate;
-use crate::kernel::words::{Op, combine};
+use crate::kernel::words::{self, Op, combine};
 use crate::store::StoredVector;
 
 /// The operands of a predicate's outermost AND. Any other predicate is its own one conjunct.
@@ -113,7 +113,7 @@ impl<'a> FilterPlan<'a> {
             return Ok(Selection::new(Vec::new()));
         }
         let (sources, checked) = (self.sources, std::mem::take(&mut self.checked));
-        let mut selected = all_positions(sources.len);
+        let mut selected = words::ones(sources.len);
         block_accumulator::narrow(&self.into_expr()?, &mut selected)?;
         for (_, conjunct) in checked {
             // `selected` is a superset. What is also in the subset surely passes, and is not read.
