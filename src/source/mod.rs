@@ -8,6 +8,8 @@
 
 mod catalog;
 mod parquet;
+#[cfg(test)]
+pub(crate) mod test_file;
 
 pub(crate) use self::parquet::read::probe::has_sound_pages;
 pub(crate) use self::parquet::read::{ArrayForm, ColumnReader, DataFile, PARTITION_ROWS, RowSpan};

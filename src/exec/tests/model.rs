@@ -4,12 +4,11 @@ use crate::exec::Dataset;
 use crate::exec::reader::PartitionReader;
 use crate::expr::{ColumnId, Predicate, Term, Test};
 use crate::key::{KeyColumn, KeySet, KeyType};
+use crate::source::test_file;
 use crate::{Encoding, IndexOptions, OpenOptions, RowOrder, Table};
 use arrow::array::{Array, ArrayRef, AsArray, Int64Array, RecordBatch, StringArray};
 use arrow::compute::cast;
 use arrow::datatypes::{DataType, Int64Type};
-use parquet::arrow::ArrowWriter;
-use parquet::file::properties::WriterProperties;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
@@ -100,11 +99,7 @@ impl Model {
         let path = folder.path().join("t.parquet");
         let arrays = COLUMNS.iter().map(|&id| (NAMES[id.0], array(id, &columns[id.0]), true));
         let batch = RecordBatch::try_from_iter_with_nullable(arrays).unwrap();
-        let groups = WriterProperties::builder().set_max_row_group_row_count(Some(rows / 6 + 1));
-        let file = std::fs::File::create(&path).unwrap();
-        let mut writer = ArrowWriter::try_new(file, batch.schema(), Some(groups.build())).unwrap();
-        writer.write(&batch).unwrap();
-        writer.close().unwrap();
+        test_file::write(&path, &batch, rows / 6 + 1);
 
         let open = |(name, options): (&'static str, Option<IndexOptions>)| {
             let index = Some(folder.path().join(name));

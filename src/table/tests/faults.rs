@@ -1,10 +1,11 @@
 //! Writes that fail at each step in turn, and data that changes in the middle of a build.
 
 use crate::io::fault;
+use crate::source::test_file;
 use crate::{Error, IndexOptions, Table};
 use arrow::array::{Int64Array, RecordBatch};
-use parquet::arrow::ArrowWriter;
-use std::fs::{self, File};
+use parquet::file::properties::DEFAULT_MAX_ROW_GROUP_ROW_COUNT;
+use std::fs;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Once};
@@ -14,10 +15,7 @@ fn write(path: &Path, numbers: Range<i64>) {
     let column = Arc::new(Int64Array::from_iter_values(numbers.rev()));
     let batch = RecordBatch::try_from_iter([("n", column as _)]).unwrap();
     fs::create_dir_all(path.parent().unwrap()).unwrap();
-    let mut writer =
-        ArrowWriter::try_new(File::create(path).unwrap(), batch.schema(), None).unwrap();
-    writer.write(&batch).unwrap();
-    writer.close().unwrap();
+    test_file::write(path, &batch, DEFAULT_MAX_ROW_GROUP_ROW_COUNT);
 }
 
 fn temporaries(folder: &Path) -> Vec<PathBuf> {

@@ -1,10 +1,9 @@
 //! A random table held as plain values, and random predicates with their meaning in plain Rust.
 
 use crate::IndexOptions;
+use crate::source::test_file;
 use crate::{Encoding, RowOrder};
 use arrow::array::{ArrayRef, Float32Array, Float64Array, Int64Array, RecordBatch, StringArray};
-use parquet::arrow::ArrowWriter;
-use parquet::file::properties::WriterProperties;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
@@ -122,16 +121,7 @@ impl Model {
         let batch =
             RecordBatch::try_from_iter_with_nullable(NAMES.iter().zip(&self.columns).map(array))
                 .unwrap();
-        let properties =
-            WriterProperties::builder().set_max_row_group_row_count(Some(group_rows)).build();
-        let mut writer = ArrowWriter::try_new(
-            std::fs::File::create(path).unwrap(),
-            batch.schema(),
-            Some(properties),
-        )
-        .unwrap();
-        writer.write(&batch).unwrap();
-        writer.close().unwrap();
+        test_file::write(path, &batch, group_rows);
     }
 
     pub(super) fn predicate(&self, rng: &mut Pcg64, depth: usize) -> (String, Verdicts) {

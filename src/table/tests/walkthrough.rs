@@ -1,10 +1,10 @@
 //! The table of eight rows in `docs/architecture.md`: the page must show what the index really holds.
 
 use crate::bitmap::BLOCK_WORDS;
+use crate::source::test_file;
 use crate::store::Rank;
 use crate::{IndexOptions, Table};
 use arrow::array::{ArrayRef, Int64Array, RecordBatch};
-use parquet::arrow::ArrowWriter;
 use std::sync::Arc;
 
 const PAGE: &str = include_str!("../../../docs/architecture.md");
@@ -23,10 +23,7 @@ fn the_walkthrough_shows_what_is_built_and_selected() {
     let path = folder.path().join("eight.parquet");
     let column = |name| (name, Arc::new(Int64Array::from(shown(name))) as ArrayRef);
     let batch = RecordBatch::try_from_iter(["njets", "pt"].map(column)).unwrap();
-    let file = std::fs::File::create(&path).unwrap();
-    let mut writer = ArrowWriter::try_new(file, batch.schema(), None).unwrap();
-    writer.write(&batch).unwrap();
-    writer.close().unwrap();
+    test_file::write(&path, &batch, batch.num_rows());
 
     let mut table = Table::open(&path).unwrap();
     let options = IndexOptions {
