@@ -7,9 +7,10 @@ use super::values::{self, bytes, floats, integers};
 use crate::error::{Error, Result};
 use crate::expr::Comparator;
 use crate::key::KeyType;
+use crate::key::array::intervals;
 use crate::key::literal::compare_floats;
 use crate::key::number::Float;
-use crate::key::time;
+use crate::key::{interval, time};
 use arrow::array::{Array, ArrayRef};
 use arrow::buffer::BooleanBuffer;
 use arrow::compute::kernels::cmp;
@@ -29,7 +30,7 @@ pub(super) fn compare(
     Ok(match (key_type(left)?, key_type(right)?) {
         (K::Null, _) | (_, K::Null) => BooleanBuffer::new_unset(left.len()),
         _ if fits_f64(left) && fits_f64(right) => {
-            pairwise(&floats(left)?, comparator, &floats(right)?, compare_floats)
+            of_floats(&floats(left)?, comparator, &floats(right)?)
         }
         (K::Float(_), _) => compare(right, comparator.flipped(), left)?,
         // A decimal is rounded to the float's precision, as a literal is, so that 0.10 equals the
@@ -44,15 +45,23 @@ pub(super) fn compare(
         (_, K::Float(_)) => {
             pairwise(&integers(left)?, comparator, &floats(right)?, integer_against_float)
         }
+        (K::Interval, K::Interval) => {
+            pairwise(&intervals(left)?, comparator, &intervals(right)?, |x, y| {
+                interval::length(x).cmp(&interval::length(y))
+            })
+        }
         _ if left.data_type() == right.data_type() => same_type(left, comparator, right)?,
         (K::Text | K::Binary, _) => pairwise(&bytes(left)?, comparator, &bytes(right)?, Ord::cmp),
         (K::Instant { tick_nanos: a }, K::Instant { tick_nanos: b })
         | (K::Time { tick_nanos: a }, K::Time { tick_nanos: b }) => {
             pairwise(&integers(left)?, comparator, &integers(right)?, |x, y| {
-                nanos(x, a).cmp(&nanos(y, b))
+                time::nanos(x.as_i128() as i64, a).cmp(&time::nanos(y.as_i128() as i64, b))
             })
         }
         // Integers and decimals are left. The side with the smaller scale is scaled up.
+        (a, b) if let Some([left, right]) = at_one_scale([left, right], [scale(a), scale(b)])? => {
+            pairwise(&left, comparator, &right, |x, y| x.cmp(&y))
+        }
         (a, b) if scale(a) > scale(b) => compare(right, comparator.flipped(), left)?,
         (a, b) => {
             let factor = i256::from_i128(10).checked_pow(scale(b).abs_diff(scale(a)).into());
@@ -78,6 +87,43 @@ fn pairwise<A: Copy, B: Copy>(
     BooleanBuffer::collect_bool(left.len(), |row| {
         holds[(order(left[row], right[row]) as i8 + 1) as usize]
     })
+}
+
+/// Does what [`pairwise`] would with [`compare_floats`], but without a branch.
+fn of_floats(left: &[f64], comparator: Comparator, right: &[f64]) -> BooleanBuffer {
+    let less = |a: &[f64], b: &[f64]| {
+        let (a, b) = (&a[..left.len()], &b[..left.len()]);
+        let is_less = |a: f64, b: f64| (a < b) | (b.is_nan() & !a.is_nan());
+        BooleanBuffer::collect_bool(left.len(), |row| is_less(a[row], b[row]))
+    };
+    match comparator {
+        Comparator::Less => less(left, right),
+        Comparator::Greater => less(right, left),
+        Comparator::GreaterOrEqual => !&less(left, right),
+        Comparator::LessOrEqual => !&less(right, left),
+        Comparator::NotEqual => &less(left, right) | &less(right, left),
+        Comparator::Equal => !&(&less(left, right) | &less(right, left)),
+    }
+}
+
+/// Two arrays of integers or decimals as unscaled values of the greater of their scales. It is `None`
+/// if 128 bits may be too few for that.
+fn at_one_scale(sides: [&ArrayRef; 2], scales: [i8; 2]) -> Result<Option<[Vec<i128>; 2]>> {
+    let mut unscaled = [Vec::new(), Vec::new()];
+    for ((side, scale), values) in sides.into_iter().zip(scales).zip(&mut unscaled) {
+        let factor = 10_i64.checked_pow(scales[0].max(scales[1]).abs_diff(scale).into());
+        let (Some(own), Some(factor)) = (values::narrow_integers(side)?, factor) else {
+            return Ok(None);
+        };
+        *values = own;
+        if factor > 1 {
+            if values.iter().any(|&value| i64::try_from(value).is_err()) {
+                return Ok(None);
+            }
+            values.iter_mut().for_each(|value| *value *= i128::from(factor));
+        }
+    }
+    Ok(Some(unscaled))
 }
 
 /// Compares with Arrow's kernels. They do not suit floats, since they tell -0.0 from 0.0 and one
@@ -106,16 +152,6 @@ fn fits_f64(array: &ArrayRef) -> bool {
 fn integer_against_float(integer: i256, float: f64) -> Ordering {
     let integer = integer.as_i128();
     compare_floats(integer as f64, float).then_with(|| integer.cmp(&(float as i128)))
-}
-
-/// Converts ticks to nanoseconds. The infinities of all units map to the same two values.
-fn nanos(ticks: i256, tick_nanos: i64) -> i128 {
-    let ticks = ticks.as_i128();
-    if ticks.abs() == time::infinite_tick(tick_nanos).into() {
-        ticks.signum() * time::INFINITY
-    } else {
-        ticks * i128::from(tick_nanos)
-    }
 }
 
 fn scale(key_type: KeyType) -> i8 {

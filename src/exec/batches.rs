@@ -5,15 +5,15 @@
 //! the types that the table declares.
 
 use super::dataset::Dataset;
-use super::rows::{Arrays, Sorted, row_count};
+use super::rows::{Arrays, Sorted, group_fields, row_count};
 use crate::error::{Error, Result};
-use crate::expr::{ColumnId, Predicate};
-use crate::plan::{Aggregate, Output, Shape, Statement};
+use crate::expr::{Expr, Predicate};
+use crate::plan::{Groups, Output, Shape, Statement};
 use crate::source::{
     LeafCategories, ResultColumn, ResultProvenance, ResultSource, RowsKept, to_declared,
 };
-use arrow::array::{RecordBatch, RecordBatchOptions};
-use arrow::datatypes::{DataType, Field, Schema, SchemaRef};
+use arrow::array::{ArrayRef, RecordBatch, RecordBatchOptions};
+use arrow::datatypes::{DataType, Field, Schema, SchemaRef, TimeUnit};
 use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
@@ -54,7 +54,7 @@ impl Batches {
 
     /// What a Parquet writer needs beyond the schema. `dataset` is the one that was queried.
     pub(crate) fn provenance(&self, dataset: &Dataset) -> ResultProvenance {
-        dataset.provenance.of_result(&dataset.columns, &self.sources)
+        dataset.provenance.of_result(&dataset.columns, self.schema.fields(), &self.sources)
     }
 
     /// `fields` has the working type and the source of each array that `stream` gives.
@@ -66,7 +66,12 @@ impl Batches {
         stream: ArrayStream,
     ) -> Self {
         let column = |output: &Output| {
-            let (data_type, source) = fields[output.field].clone();
+            let (data_type, source) = match fields[output.field].clone() {
+                (data_type, ResultSource::Computed) if detail == Detail::Full => {
+                    (declared_type(data_type), ResultSource::Computed)
+                }
+                field => field,
+            };
             ResultColumn { field: Field::new(&output.name, data_type, true), source }
         };
         let columns: Vec<ResultColumn> = statement.outputs.iter().map(column).collect();
@@ -91,48 +96,46 @@ impl Batches {
         }
     }
 
-    /// The result of a query of rows. `stream` has an array for each of `columns`, and is already sorted
-    /// and cut as the statement says.
+    /// The result of a query of rows. `stream` has an array for each of `fields`, and is already
+    /// sorted and cut as the statement says.
     pub(super) fn of_rows(
         dataset: &Dataset,
         statement: &Statement,
         detail: Detail,
-        columns: &[ColumnId],
+        fields: &[Expr],
         stream: ArrayStream,
     ) -> Self {
-        let field =
-            |&id: &ColumnId| (dataset.columns[id].working_type.clone(), ResultSource::Rows(id));
-        Self::new(
-            dataset,
-            statement,
-            detail,
-            &columns.iter().map(field).collect::<Vec<_>>(),
-            stream,
-        )
+        let field = |expr: &Expr| {
+            let source = expr.as_column().map_or(ResultSource::Computed, ResultSource::Rows);
+            (expr.data_type().clone(), source)
+        };
+        Self::new(dataset, statement, detail, &fields.iter().map(field).collect::<Vec<_>>(), stream)
     }
 
-    /// The result of an aggregate query. `arrays` has all its groups, and is sorted and cut here.
+    /// The result of an aggregate query. `arrays` has the keys and then the aggregates of all
+    /// groups. HAVING, the fields, DISTINCT, ORDER BY and LIMIT are all applied here.
     pub(super) fn of_groups(
         dataset: &Dataset,
         statement: &Statement,
         detail: Detail,
+        groups: &Groups,
         arrays: Arrays,
     ) -> Result<Self> {
-        let mut sources = Vec::new();
-        if let Shape::Groups { keys, aggregates } = &statement.shape {
-            sources.extend(keys.iter().map(|&id| ResultSource::Values(id)));
-            sources.extend(aggregates.iter().map(|aggregate| match *aggregate {
-                Aggregate::Min(id) | Aggregate::Max(id) => ResultSource::Values(id),
-                _ => ResultSource::Computed,
-            }));
-        }
-        let fields: Vec<_> =
-            arrays.iter().map(|array| array.data_type().clone()).zip(sources).collect();
-        let stream: ArrayStream = match wanted_rows(statement) {
-            Range { start: 0, end: u64::MAX } if statement.order.is_empty() => {
-                Box::new(std::iter::once(Ok(arrays)))
-            }
-            wanted => Box::new(Sorted::new(vec![arrays], &statement.order, wanted)?),
+        // Without a sort, the groups that are cut off need no fields, and so cannot fail.
+        let (all, wanted) = (0..u64::MAX, wanted_rows(statement));
+        let (early, late) = match statement.order.is_empty() && !groups.distinct {
+            true => (wanted, all.clone()),
+            false => (all.clone(), wanted),
+        };
+        let arrays = group_fields(groups, arrays, early)?;
+        let field = |(field, array): (&Expr, &ArrayRef)| match source_in_groups(groups, field) {
+            ResultSource::Computed => (field.data_type().clone(), ResultSource::Computed),
+            source => (array.data_type().clone(), source),
+        };
+        let fields: Vec<_> = groups.fields.iter().zip(&arrays).map(field).collect();
+        let stream: ArrayStream = match late == all && statement.order.is_empty() {
+            true => Box::new(std::iter::once(Ok(arrays))),
+            false => Box::new(Sorted::new(vec![arrays], &statement.order, late)?),
         };
         Ok(Self::new(dataset, statement, detail, &fields, stream))
     }
@@ -173,6 +176,30 @@ impl fmt::Debug for Batches {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         formatter.debug_struct("Batches").field("schema", &self.schema).finish_non_exhaustive()
     }
+}
+
+/// The type that a result declares for computed values. Most programs expect text to have 32-bit
+/// offsets, and Parquet has no timestamp in seconds.
+fn declared_type(standard: DataType) -> DataType {
+    match standard {
+        DataType::LargeUtf8 => DataType::Utf8,
+        DataType::LargeBinary => DataType::Binary,
+        DataType::Timestamp(TimeUnit::Second, zone) => {
+            DataType::Timestamp(TimeUnit::Millisecond, zone)
+        }
+        other => other,
+    }
+}
+
+/// The table's column whose values a field of the groups has, as a key or as an aggregate that
+/// picks one.
+fn source_in_groups(groups: &Groups, field: &Expr) -> ResultSource {
+    let passed_on = field.as_column().filter(|_| groups.stacked.is_none()).and_then(|id| {
+        let Some(at) = id.0.checked_sub(groups.keys.len()) else { return groups.keys.get(id.0) };
+        let aggregate = &groups.aggregates[at];
+        aggregate.arguments.first().filter(|_| aggregate.function.picks_a_value())
+    });
+    passed_on.and_then(Expr::as_column).map_or(ResultSource::Computed, ResultSource::Values)
 }
 
 /// Which rows of the result OFFSET and LIMIT leave, counted from 0.

@@ -7,7 +7,7 @@
 use super::aggregate::{AggregateQuery, Aggregation, PartialGroups};
 use super::batches::{ArrayStream, Batches, Detail, wanted_rows};
 use super::dataset::Dataset;
-use super::rows::{Arrays, Sorted};
+use super::rows::{Arrays, LateFields, Sorted};
 use super::statement::run;
 use crate::error::{Error, Result};
 use crate::plan::{Output, Shape, Statement};
@@ -25,19 +25,21 @@ const MAX_UNMERGED_GROUPS: usize = 1 << 16;
 /// Runs a statement on some of a table's files, and returns IPC streams for [`merge`].
 pub(crate) fn partial(dataset: Arc<Dataset>, statement: Statement) -> Result<Vec<Vec<u8>>> {
     let query = match &statement.shape {
-        Shape::Groups { keys, aggregates } => AggregateQuery::new(keys, aggregates),
-        Shape::Rows { columns } => {
+        Shape::Groups(groups) => AggregateQuery::new(&groups.keys, &groups.aggregates),
+        Shape::Rows { fields } => {
             // The merge needs the fields that only ORDER BY names, and the rows that OFFSET skips.
-            let outputs = (0..columns.len()).map(|field| Output { name: field.to_string(), field });
+            let LateFields { carried: fields, order, .. } = LateFields::new(&statement, fields);
+            let outputs = (0..fields.len()).map(|field| Output { name: field.to_string(), field });
             let limit = statement.limit.map(|limit| limit + statement.offset);
-            let statement = Statement { outputs: outputs.collect(), limit, offset: 0, ..statement };
+            let (outputs, shape) = (outputs.collect(), Shape::Rows { fields });
+            let statement = Statement { shape, outputs, order, limit, offset: 0, ..statement };
             return Ok(vec![encode(run(&dataset, &statement, Detail::Values)?)?]);
         }
     };
     let stream = |(aggregation, mut partials): (&Aggregation, Vec<PartialGroups>)| {
         let groups: usize = partials.iter().map(|partial| partial.len).sum();
-        if groups > MAX_UNMERGED_GROUPS || !aggregation.sums_floats(&dataset.columns) {
-            partials = vec![aggregation.merge(&partials, &dataset.columns)?];
+        if groups > MAX_UNMERGED_GROUPS || !aggregation.sums_floats() {
+            partials = vec![aggregation.merge(&partials)?];
         }
         encode(partials.into_iter().map(batch_of))
     };
@@ -61,18 +63,25 @@ pub(crate) fn merge(
         Ok(batches)
     };
     match &statement.shape {
-        Shape::Rows { columns } => {
+        Shape::Rows { fields } => {
             let (batches, wanted) = (batches(0)?.into_iter(), wanted_rows(statement));
-            let stream: ArrayStream = if statement.order.is_empty() {
+            let late = LateFields::new(statement, fields);
+            let carried: ArrayStream = if statement.order.is_empty() {
                 Box::new(slice(batches, wanted))
             } else {
                 let arrays = batches.map(|batch| batch.into_parts().1).collect();
-                Box::new(Sorted::new(arrays, &statement.order, wanted)?)
+                Box::new(Sorted::new(arrays, &late.order, wanted)?)
             };
-            Ok(Batches::of_rows(dataset, statement, Detail::Full, columns, stream))
+            Ok(Batches::of_rows(
+                dataset,
+                statement,
+                Detail::Full,
+                fields,
+                Box::new(late.compute(carried)),
+            ))
         }
-        Shape::Groups { keys, aggregates } => {
-            let query = AggregateQuery::new(keys, aggregates);
+        Shape::Groups(groups) => {
+            let query = AggregateQuery::new(&groups.keys, &groups.aggregates);
             let of_aggregation = |(stream, aggregation): (usize, &Aggregation)| {
                 let groups_of = |batch: RecordBatch| {
                     let (_, mut keys, len) = batch.into_parts();
@@ -81,8 +90,8 @@ pub(crate) fn merge(
                 Ok(batches(stream)?.into_iter().map(groups_of).collect())
             };
             let partials = query.aggregations.iter().enumerate().map(of_aggregation);
-            let groups = query.finish(&dataset.columns, partials.collect::<Result<_>>()?)?;
-            Batches::of_groups(dataset, statement, Detail::Full, groups)
+            let arrays = query.finish(partials.collect::<Result<_>>()?)?;
+            Batches::of_groups(dataset, statement, Detail::Full, groups, arrays)
         }
     }
 }
@@ -101,7 +110,7 @@ fn slice(
     })
 }
 
-/// The keys and then the states, as the columns of one batch.
+/// The keys and then the states, as the fields of one batch.
 fn batch_of(PartialGroups { len, keys, states }: PartialGroups) -> Result<RecordBatch> {
     let arrays = [keys, states].concat();
     let fields = arrays.iter().map(|array| Field::new("", array.data_type().clone(), true));

@@ -12,6 +12,8 @@
 //! | [`rows`] | The matching rows themselves, with ORDER BY, LIMIT and OFFSET |
 //! | [`histogram`](mod@histogram) | Histograms in one or two dimensions |
 //! | [`statement`] | Hands a SELECT to `aggregate` or to `rows`, and returns [`Batches`] |
+//! | [`batches`] | Names a result's columns, and gives them their declared types |
+//! | [`grouping`], [`column_keys`] | Number the distinct keys of some rows, and say what a key stands for |
 //! | [`distributed`] | Runs a SELECT on some of the files, and merges such results |
 //!
 //! Only `reader` knows whether a partition has an index. The other folders have the same code for

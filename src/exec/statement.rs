@@ -3,7 +3,7 @@
 use super::aggregate::AggregateQuery;
 use super::batches::{ArrayStream, Batches, Detail, wanted_rows};
 use super::dataset::Dataset;
-use super::rows::RowStream;
+use super::rows::{LateFields, RowStream};
 use crate::error::Result;
 use crate::plan::{Shape, Statement};
 use std::sync::Arc;
@@ -16,18 +16,24 @@ pub(crate) fn run(
 ) -> Result<Batches> {
     let Statement { filter, order, .. } = statement;
     match &statement.shape {
-        Shape::Groups { keys, aggregates } => {
-            let groups = AggregateQuery::new(keys, aggregates).run(dataset, filter)?;
-            Batches::of_groups(dataset, statement, detail, groups)
+        Shape::Groups(groups) => {
+            let arrays =
+                AggregateQuery::new(&groups.keys, &groups.aggregates).run(dataset, filter)?;
+            Batches::of_groups(dataset, statement, detail, groups, arrays)
         }
-        Shape::Rows { columns } => {
-            let rows =
-                |wanted| RowStream::new(dataset.clone(), filter.clone(), columns.clone(), wanted);
-            let stream: ArrayStream = match order.is_empty() {
-                true => Box::new(rows(wanted_rows(statement))),
-                false => Box::new(rows(0..u64::MAX).sorted(order, wanted_rows(statement))?),
+        Shape::Rows { fields } => {
+            let rows = |fields: &[_], wanted| {
+                RowStream::new(dataset.clone(), filter.clone(), fields.to_vec(), wanted)
             };
-            Ok(Batches::of_rows(dataset, statement, detail, columns, stream))
+            let stream: ArrayStream = if order.is_empty() {
+                Box::new(rows(fields, wanted_rows(statement)))
+            } else {
+                let late = LateFields::new(statement, fields);
+                let all = rows(&late.carried, 0..u64::MAX);
+                let sorted = all.sorted(&late.order, wanted_rows(statement))?;
+                Box::new(late.compute(sorted))
+            };
+            Ok(Batches::of_rows(dataset, statement, detail, fields, stream))
         }
     }
 }

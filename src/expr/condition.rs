@@ -1,59 +1,55 @@
 //! Conditions: expressions that are true, false or unknown in each row.
+//!
+//! The binder gives every condition the form of AND, OR and NOT over leaves that are constants,
+//! tests or comparisons. Each leaf has a label, and so the whole can be shown as SQL.
 
-use super::column_id::ColumnId;
-use super::comparator::Comparator;
-use super::formula::Instruction;
+use super::sql_type::SqlType;
 use super::stack::with_enough_stack;
 use super::text::joined;
+use super::tree::{Expr, KeyTest, Operator};
 use super::truth::{Truth, TruthSet, TruthTable};
 use super::value_set::Test;
+use crate::key::KeySet;
+use arrow::array::{Array, AsArray, BooleanArray};
 use std::fmt::{self, Display};
+use std::sync::Arc;
 
-/// An expression with one value in each row, which a condition tests or compares.
-#[derive(Clone, Debug)]
-pub(crate) enum Scalar {
-    Column(ColumnId),
-    /// Instructions in postfix order. A [`Test`] applies to the keys of the `f64` results.
-    Formula(Vec<Instruction>),
-}
+impl Expr {
+    /// TRUE, FALSE or a boolean NULL.
+    pub(crate) fn truth(truth: Truth) -> Self {
+        let value = (truth != Truth::Unknown).then_some(truth == Truth::True);
+        Self::constant(Arc::new(BooleanArray::from(vec![value])), SqlType::Boolean)
+    }
 
-/// An expression that is true, false or unknown in each row.
-///
-/// The `text` of a leaf is short SQL for `explain`.
-#[derive(Clone, Debug)]
-pub(crate) enum Condition {
-    Const(Truth),
-    /// Whether a value passes a test. It is unknown where the value is null.
-    Test {
-        scalar: Scalar,
-        test: Test,
-        text: String,
-    },
-    /// A comparison of two values of the same row. It is unknown where either is null.
-    Compare {
-        sides: [Scalar; 2],
-        comparator: Comparator,
-        text: String,
-    },
-    /// Whether two conditions have the same value. It is unknown where either is unknown.
-    Same(Box<[Condition; 2]>),
-    /// NOT, `IS TRUE` and the like. It is built by [`Condition::map`], so the inner condition is
-    /// neither a constant nor another `Map`.
-    Map(Box<Condition>, TruthTable),
-    /// An AND without parts is true.
-    And(Vec<Condition>),
-    /// An OR without parts, as in `x IN ()`, is false.
-    Or(Vec<Condition>),
-}
+    /// Whether a value passes a test, which is the same for the keys of any wider type.
+    pub(crate) fn test(self, test: Test, label: &str) -> Self {
+        let test = Arc::new(KeyTest { test, wider: None });
+        Self::condition(Operator::Test(test, label.into()), vec![self])
+    }
 
-impl Condition {
-    /// Applies an operator such as NOT. Several in a row are folded into one table.
+    /// A boolean value as a condition.
+    pub(crate) fn equals_true(self, label: &str) -> Self {
+        self.test(Test::Keys(KeySet::range(1, Some(2))), label)
+    }
+
+    /// A boolean node.
+    pub(crate) fn condition(operator: Operator, operands: Vec<Self>) -> Self {
+        Self::new(operator, operands, SqlType::Boolean)
+    }
+
+    /// The value of a constant condition.
+    pub(crate) fn as_truth(&self) -> Option<Truth> {
+        let value = self.as_constant()?.as_boolean_opt()?;
+        Some(if value.is_null(0) { Truth::Unknown } else { value.value(0).into() })
+    }
+
+    /// Applies an operator such as NOT to a condition. Several in a row are folded into one table.
     pub(crate) fn map(self, table: TruthTable) -> Self {
-        match self {
+        match (self.operator(), self.as_truth()) {
             _ if table == TruthTable::IDENTITY => self,
-            Self::Const(truth) => Self::Const(table.apply(truth)),
-            Self::Map(inner, first) => Self::Map(inner, first.then(table)),
-            _ => Self::Map(Box::new(self), table),
+            (_, Some(truth)) => Self::truth(table.apply(truth)),
+            (Operator::Logic(first), _) => self.operands()[0].clone().map(first.then(table)),
+            _ => Self::condition(Operator::Logic(table), vec![self]),
         }
     }
 
@@ -61,47 +57,33 @@ impl Condition {
         self.map(if negated { TruthTable::NOT } else { TruthTable::IDENTITY })
     }
 
-    /// The columns that the condition reads, in ascending order and without repeats.
-    pub(super) fn columns(&self) -> Vec<ColumnId> {
-        let (mut pending, mut scalars) = (vec![self], Vec::new());
-        while let Some(condition) = pending.pop() {
-            match condition {
-                Self::Const(_) => {}
-                Self::Test { scalar, .. } => scalars.push(scalar),
-                Self::Compare { sides, .. } => scalars.extend(sides),
-                Self::Same(sides) => pending.extend(&**sides),
-                Self::Map(inner, _) => pending.push(inner),
-                Self::And(parts) | Self::Or(parts) => pending.extend(parts),
-            }
-        }
-        let mut columns = Vec::new();
-        for scalar in scalars {
-            match scalar {
-                Scalar::Column(id) => columns.push(*id),
-                Scalar::Formula(formula) => {
-                    columns.extend(formula.iter().filter_map(Instruction::column))
-                }
-            }
-        }
-        columns.sort_unstable();
-        columns.dedup();
-        columns
+    /// Whether it has the form of a condition. Other boolean nodes, such as calls, have no label.
+    pub(crate) fn is_condition(&self) -> bool {
+        use Operator as O;
+        matches!(self.operator(), O::Test(..) | O::Compare(..) | O::Logic(_) | O::And | O::Or)
+            || self.as_truth().is_some()
     }
 }
 
-impl Display for Condition {
+/// Displays a condition as short SQL.
+#[derive(Clone, Copy)]
+pub(super) struct ConditionText<'a>(pub(super) &'a Expr);
+
+impl Display for ConditionText<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        with_enough_stack(|| match self {
-            Self::Const(Truth::False) => f.write_str("FALSE"),
-            Self::Const(Truth::Unknown) => f.write_str("NULL"),
-            Self::Const(Truth::True) => f.write_str("TRUE"),
-            Self::Test { text, .. } | Self::Compare { text, .. } => f.write_str(text),
-            Self::Same(sides) => write!(f, "({}) = ({})", sides[0], sides[1]),
-            Self::Map(inner, table) => {
-                table.inputs_giving(TruthSet::only(Truth::True)).describe(inner).fmt(f)
+        let parts = self.0.operands().iter().map(ConditionText);
+        with_enough_stack(|| match (self.0.operator(), self.0.as_truth()) {
+            (_, Some(Truth::False)) => f.write_str("FALSE"),
+            (_, Some(Truth::Unknown)) => f.write_str("NULL"),
+            (_, Some(Truth::True)) => f.write_str("TRUE"),
+            (Operator::Test(_, label) | Operator::Compare(_, label), _) => f.write_str(label),
+            (Operator::Logic(table), _) => {
+                let kept = table.inputs_giving(TruthSet::only(Truth::True));
+                kept.describe(ConditionText(&self.0.operands()[0])).fmt(f)
             }
-            Self::And(parts) => joined(parts.iter(), " AND ").fmt(f),
-            Self::Or(parts) => write!(f, "({})", joined(parts.iter(), " OR ")),
+            (Operator::And, _) => joined(parts, " AND ").fmt(f),
+            (Operator::Or, _) => write!(f, "({})", joined(parts, " OR ")),
+            _ => f.write_str("…"),
         })
     }
 }

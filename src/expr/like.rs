@@ -13,9 +13,11 @@
 //! Each part matches a fixed number of characters. So its leftmost match leaves the most text for
 //! the parts after it, and no other match needs to be tried.
 
+use super::letter_case::lowercase;
 use crate::key::KeySet;
 use memchr::memmem::{self, Finder};
 use memchr::{memchr, memrchr};
+use std::hash::{Hash, Hasher};
 
 /// The wildcards `%` and `_` are stored as bytes that never occur in UTF-8. Every other byte of a
 /// part stands for itself, so escapes need no further thought.
@@ -39,7 +41,24 @@ pub(crate) struct LikePattern {
     ignore_case: bool,
 }
 
+/// The searchers follow from the parts, and so are left out.
+impl PartialEq for LikePattern {
+    fn eq(&self, other: &Self) -> bool {
+        self.identity() == other.identity()
+    }
+}
+
+impl Hash for LikePattern {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.identity().hash(hasher);
+    }
+}
+
 impl LikePattern {
+    fn identity(&self) -> (&[u8], &[u8], Option<&[u8]>, bool) {
+        (&self.first, &self.middle, self.last.as_deref(), self.ignore_case)
+    }
+
     /// Compiles a pattern. Returns `None` if it ends in its escape character.
     pub(crate) fn new(pattern: &str, escape: Option<char>, ignore_case: bool) -> Option<Self> {
         let fold = |c| if ignore_case { lowercase(c) } else { c };
@@ -144,11 +163,6 @@ fn strip_suffix<'a>(part: &[u8], text: &'a [u8]) -> Option<&'a [u8]> {
 
 fn starts_char(byte: &u8) -> bool {
     byte & 0xc0 != 0x80
-}
-
-/// Maps each character to exactly one, as DuckDB does, so that `_` matches the same in either case.
-fn lowercase(c: char) -> char {
-    c.to_lowercase().next().unwrap_or(c)
 }
 
 #[cfg(test)]

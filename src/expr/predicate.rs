@@ -9,15 +9,20 @@
 //! n = 1 OR n = 2 OR n IS NULL                  n in [1, 3), and nulls are kept
 //! n > 5 AND n < 3                              Const(false)
 //! ```
+//!
+//! The computed conditions of one column are merged too, as the two of
+//! `year(d) BETWEEN 1993 AND 1995`.
 
 use super::column_id::ColumnId;
-use super::condition::Condition;
+use super::condition::ConditionText;
+use super::sql_type::SqlType;
+use super::stack::with_enough_stack;
 use super::term::Term;
-use super::text::abbreviate;
-use super::truth::TruthSet;
+use super::text::{abbreviate, joined};
+use super::tree::{Expr, Operator};
+use super::truth::{Truth, TruthSet, TruthTable};
 use super::value_set::Test;
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
 /// Keeps or drops each row.
 ///
@@ -25,7 +30,8 @@ use std::sync::Arc;
 ///
 /// - it has two children or more;
 /// - no child is a `Const`, and no child is of the same kind as its parent;
-/// - no two children are terms on the same column, apart from LIKE patterns.
+/// - no two children are terms on the same column, apart from LIKE patterns;
+/// - no two children are computed from the same single column.
 #[derive(Clone, Debug)]
 pub(crate) enum Predicate {
     Const(bool),
@@ -35,25 +41,49 @@ pub(crate) enum Predicate {
     Or(Vec<Predicate>),
 }
 
-/// A condition that no index answers, such as `pt > met`. It is computed from the columns' values.
+/// A condition that is not a test of a plain column. If it reads one column, as `year(d) = 1995`
+/// does, an index computes it on that column's keys. Otherwise it is computed from the values of
+/// each row.
 #[derive(Clone, Debug)]
 pub(crate) struct Computed {
-    pub(crate) condition: Arc<Condition>,
+    pub(crate) condition: Expr,
     /// A row is kept if the condition has one of these values.
     pub(crate) wanted: TruthSet,
+    /// The columns that the condition reads, in ascending order and without repeats.
     columns: Vec<ColumnId>,
     text: String,
 }
 
 impl Computed {
-    pub(crate) fn new(condition: Condition, wanted: TruthSet) -> Self {
-        let (columns, text) = (condition.columns(), abbreviate(wanted.describe(&condition)));
-        Self { condition: Arc::new(condition), wanted, columns, text }
+    pub(crate) fn new(condition: Expr, wanted: TruthSet) -> Self {
+        let (columns, text) =
+            (condition.columns(), abbreviate(wanted.describe(ConditionText(&condition))));
+        Self { condition, wanted, columns, text }
     }
 
-    /// The columns that the condition reads, in ascending order and without repeats.
-    pub(crate) fn columns(&self) -> Vec<ColumnId> {
-        self.columns.clone()
+    /// The column that the condition reads, if it reads exactly one.
+    pub(crate) fn only_column(&self) -> Option<ColumnId> {
+        if let [only] = self.columns[..] { Some(only) } else { None }
+    }
+
+    /// Merges conditions on one column into one: their AND if `all` is set, and otherwise their OR.
+    fn merge(column: ColumnId, parts: Vec<Self>, all: bool) -> Self {
+        let parts = match <[Self; 1]>::try_from(parts) {
+            Ok([only]) => return only,
+            Err(parts) => parts,
+        };
+        let texts = parts.iter().map(Self::text);
+        let (operator, text) = match all {
+            true => (Operator::And, abbreviate(joined(texts, " AND "))),
+            false => (Operator::Or, abbreviate(format_args!("({})", joined(texts, " OR ")))),
+        };
+        let is_kept = |Self { condition, wanted, .. }| {
+            let table = TruthTable(Truth::ALL.map(|truth| wanted.contains(truth).into()));
+            Expr::new(Operator::Logic(table), vec![condition], SqlType::Boolean)
+        };
+        let condition =
+            Expr::new(operator, parts.into_iter().map(is_kept).collect(), SqlType::Boolean);
+        Self { condition, wanted: TruthSet::only(Truth::True), columns: vec![column], text }
     }
 
     /// Short SQL for `explain`.
@@ -97,8 +127,18 @@ impl Predicate {
         columns
     }
 
+    /// Whether any leaf is a [`Computed`] condition.
+    pub(crate) fn has_computed_part(&self) -> bool {
+        match self {
+            Self::And(parts) | Self::Or(parts) => {
+                with_enough_stack(|| parts.iter().any(Self::has_computed_part))
+            }
+            leaf => matches!(leaf, Self::Computed(_)),
+        }
+    }
+
     /// Builds an AND if `all` is set, and otherwise an OR. The parts keep their order, and a merged
-    /// term stands where the first of its terms stood.
+    /// part stands where the first of its parts stood.
     fn join(parts: Vec<Self>, all: bool) -> Self {
         let mut flat = Vec::with_capacity(parts.len());
         for part in parts {
@@ -107,23 +147,35 @@ impl Predicate {
                 (part, _) => flat.push(part),
             }
         }
-        // For each column: the index in `joined` that is reserved for it, and its terms.
-        let mut by_column = BTreeMap::<ColumnId, (usize, Vec<Term>)>::new();
+        // For each column: the index in `joined` that is reserved for it, and its parts.
+        let mut terms = BTreeMap::<ColumnId, (usize, Vec<Term>)>::new();
+        let mut conditions = BTreeMap::<ColumnId, (usize, Vec<Computed>)>::new();
         let mut joined = Vec::with_capacity(flat.len());
         for part in flat {
+            let mut reserve = || {
+                joined.push(Self::Const(all));
+                joined.len() - 1
+            };
             match part {
                 Self::Term(term) if term.test.is_set() => {
-                    let reserve = || {
-                        joined.push(Self::Const(all));
-                        (joined.len() - 1, Vec::new())
-                    };
-                    by_column.entry(term.column).or_insert_with(reserve).1.push(term);
+                    terms
+                        .entry(term.column)
+                        .or_insert_with(|| (reserve(), Vec::new()))
+                        .1
+                        .push(term);
+                }
+                Self::Computed(computed) if computed.columns.len() == 1 => {
+                    let entry = conditions.entry(computed.columns[0]);
+                    entry.or_insert_with(|| (reserve(), Vec::new())).1.push(computed);
                 }
                 part => joined.push(part),
             }
         }
-        for (column, (index, terms)) in by_column {
+        for (column, (index, terms)) in terms {
             joined[index] = Self::term(Term::merge(column, terms, all));
+        }
+        for (column, (index, conditions)) in conditions {
+            joined[index] = Self::Computed(Computed::merge(column, conditions, all));
         }
         // TRUE changes nothing in an AND, and FALSE decides it. In an OR it is the other way round.
         joined.retain(|part| !matches!(*part, Self::Const(value) if value == all));

@@ -42,15 +42,6 @@ impl TruthTable {
         Self(Truth::ALL.map(|truth| Truth::from(truth == wanted)))
     }
 
-    /// The table of `= other`, whose result is unknown if either side is.
-    pub(crate) fn equals(other: Truth) -> Self {
-        match other {
-            Truth::False => Self::NOT,
-            Truth::Unknown => Self([Truth::Unknown; 3]),
-            Truth::True => Self::IDENTITY,
-        }
-    }
-
     pub(crate) fn apply(self, truth: Truth) -> Truth {
         self.0[truth as usize]
     }
@@ -58,6 +49,16 @@ impl TruthTable {
     /// The one table that has the effect of this one followed by `next`.
     pub(super) fn then(self, next: Self) -> Self {
         Self(self.0.map(|truth| next.apply(truth)))
+    }
+
+    /// The table that, applied after this one, has the effect of `wanted`. It is `None` if this
+    /// table gives the same result for two inputs that `wanted` tells apart.
+    pub(crate) fn step_to(self, wanted: Self) -> Option<Self> {
+        let mut step = Self::IDENTITY;
+        for truth in Truth::ALL {
+            step.0[self.apply(truth) as usize] = wanted.apply(truth);
+        }
+        (self.then(step) == wanted).then_some(step)
     }
 
     /// The inputs for which the result is one of `results`.

@@ -10,7 +10,7 @@ use crate::key::KeySet;
 ///
 /// A set of keys is never empty or full, since those are `Always`. It may include keys that no
 /// value of the column's type has: `x < 300` on 8-bit integers is a range like any other.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub(crate) enum Test {
     /// Every value passes, or none does. A column without keys, such as a list, has no other test.
     Always(bool),

@@ -4,14 +4,20 @@
 //! keys each have a function for either direction.
 
 use super::KeyType;
+use super::interval::{self, Interval};
 use super::number::{Float, from_signed, to_signed};
+use super::time::MILLISECOND;
 use crate::error::{Error, Result};
 use arrow::array::{
-    Array, ArrayData, ArrayRef, AsArray, BooleanArray, LargeBinaryArray, make_array, new_null_array,
+    Array, ArrayData, ArrayRef, AsArray, BooleanArray, IntervalMonthDayNanoArray, LargeBinaryArray,
+    make_array, new_empty_array, new_null_array,
 };
-use arrow::buffer::{Buffer, NullBuffer};
+use arrow::buffer::{Buffer, NullBuffer, ScalarBuffer};
 use arrow::compute::{CastOptions, cast_with_options};
-use arrow::datatypes::{ArrowNativeType, DataType};
+use arrow::datatypes::{
+    ArrowNativeType, DataType, IntervalDayTime, IntervalDayTimeType, IntervalMonthDayNanoType,
+    IntervalUnit, IntervalYearMonthType,
+};
 use arrow::error::ArrowError;
 use std::sync::Arc;
 
@@ -54,6 +60,15 @@ pub(crate) fn cast(array: &dyn Array, to: &DataType) -> Result<ArrayRef> {
 /// Casts as [`cast`] does, but returns Arrow's own error for the caller to word.
 pub(crate) fn arrow_cast(array: &dyn Array, to: &DataType) -> Result<ArrayRef, ArrowError> {
     cast_with_options(array, to, &CastOptions { safe: false, ..CastOptions::default() })
+}
+
+/// Any number of arrays of this type, end to end.
+pub(crate) fn concatenate(arrays: &[ArrayRef], data_type: &DataType) -> Result<ArrayRef> {
+    if arrays.is_empty() {
+        return Ok(new_empty_array(data_type));
+    }
+    let arrays: Vec<&dyn Array> = arrays.iter().map(AsRef::as_ref).collect();
+    arrow::compute::concat(&arrays).map_err(Error::compute)
 }
 
 fn unexpected(data_type: &DataType) -> Error {
@@ -126,6 +141,7 @@ pub(crate) fn for_each_bytes(array: &dyn Array, mut visit: impl FnMut(&[u8])) ->
         T::LargeBinary => each(array.as_binary::<i64>().iter(), visit),
         T::BinaryView => each(array.as_binary_view().iter(), visit),
         T::FixedSizeBinary(_) => each(array.as_fixed_size_binary().iter(), visit),
+        T::Interval(_) => intervals(array)?.iter().for_each(|&each| visit(&interval::key(each))),
         decimal @ (T::Decimal128(..) | T::Decimal256(..)) => {
             let (data, width) = (array.to_data(), decimal_width(decimal));
             let mut buffer = [0; 32];
@@ -141,6 +157,25 @@ pub(crate) fn for_each_bytes(array: &dyn Array, mut visit: impl FnMut(&[u8])) ->
         other => return Err(unexpected(other)),
     }
     Ok(())
+}
+
+/// The values of an array of intervals in any of Arrow's three units.
+pub(crate) fn intervals(array: &dyn Array) -> Result<ScalarBuffer<Interval>> {
+    let intervals = cast(array, &DataType::Interval(IntervalUnit::MonthDayNano))?;
+    Ok(intervals.as_primitive::<IntervalMonthDayNanoType>().values().clone())
+}
+
+/// The intervals in the unit of the array that they came from, which holds them exactly.
+fn in_unit(intervals: IntervalMonthDayNanoArray, unit: IntervalUnit) -> ArrayRef {
+    match unit {
+        IntervalUnit::MonthDayNano => Arc::new(intervals),
+        IntervalUnit::YearMonth => {
+            Arc::new(intervals.unary::<_, IntervalYearMonthType>(|x| x.months))
+        }
+        IntervalUnit::DayTime => Arc::new(intervals.unary::<_, IntervalDayTimeType>(|x| {
+            IntervalDayTime::new(x.days, (x.nanoseconds / MILLISECOND) as i32)
+        })),
+    }
 }
 
 fn decimal_width(data_type: &DataType) -> usize {
@@ -210,6 +245,10 @@ pub(crate) fn from_bytes(keys: &LargeBinaryArray, data_type: &DataType) -> Resul
                 value[width - 1] ^= 0x80;
             }
             primitive(data_type, keys.len(), Buffer::from_vec(values), keys.nulls().cloned())
+        }
+        T::Interval(unit) => {
+            let intervals = keys.iter().map(|key| interval::from_key(key?));
+            Ok(in_unit(intervals.collect(), *unit))
         }
         T::Utf8View => cast(&cast(keys, &T::LargeUtf8)?, data_type),
         _ => cast(keys, data_type),

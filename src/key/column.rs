@@ -9,7 +9,7 @@
 //! codes        2     1    any   2     0
 //! ```
 
-use super::{KeySet, KeyType, array};
+use super::{KeySet, KeyType, array, interval};
 use crate::error::{Error, Result};
 use arrow::array::{
     Array, ArrayRef, AsArray, LargeBinaryArray, NullBufferBuilder, UInt64Array, new_null_array,
@@ -73,10 +73,20 @@ impl KeyColumn {
         }
     }
 
-    /// Gives the same code to values that SQL holds equal: the two zeros, and all NaNs.
+    /// Gives the same code to values that SQL holds equal: the two zeros, all NaNs, and intervals
+    /// of the same length.
     pub(crate) fn canonical(mut self, key_type: KeyType) -> Self {
         if let KeyType::Float(format) = key_type {
             self.codes.iter_mut().for_each(|code| *code = format.canonical(*code));
+        } else if let (KeyType::Interval, Some(dictionary)) = (key_type, &self.dictionary) {
+            let length = |code| dictionary.value(code).get(..interval::LENGTH_BYTES);
+            let mut lowest_equal: Vec<u64> = (0..dictionary.len() as u64).collect();
+            for code in (1..dictionary.len()).filter(|&code| length(code) == length(code - 1)) {
+                lowest_equal[code] = lowest_equal[code - 1];
+            }
+            for code in &mut self.codes {
+                *code = lowest_equal.get(*code as usize).copied().unwrap_or(*code);
+            }
         }
         self
     }

@@ -1,7 +1,8 @@
 //! Which kind of key each Arrow type has.
 
 use super::number;
-use arrow::datatypes::{DataType, TimeUnit};
+use super::time::{DAY, MILLISECOND, unit_nanos};
+use arrow::datatypes::DataType;
 
 /// The most digits that a decimal can have and still always fit an `i64`.
 const MAX_NARROW_DIGITS: u8 = 18;
@@ -30,6 +31,9 @@ pub(crate) enum KeyType {
     Instant { tick_nanos: i64 },
     /// A time of day. The key is [`number::from_signed`] of the ticks since midnight.
     Time { tick_nanos: i64 },
+    /// The key is a string of bytes, which [`interval`](super::interval) lays out. No index holds
+    /// such keys.
+    Interval,
     /// The key is the text's UTF-8 bytes.
     Text,
     /// The key is the value's bytes.
@@ -37,16 +41,10 @@ pub(crate) enum KeyType {
 }
 
 impl KeyType {
-    /// The key type of an Arrow type, or `None` for types that have no order, such as lists, maps,
-    /// structs and intervals.
+    /// The key type of an Arrow type, or `None` for types that have no order, such as lists, maps
+    /// and structs.
     pub(crate) fn of(data_type: &DataType) -> Option<Self> {
         use DataType as T;
-        let tick = |unit: &TimeUnit| match unit {
-            TimeUnit::Second => 1_000_000_000,
-            TimeUnit::Millisecond => 1_000_000,
-            TimeUnit::Microsecond => 1_000,
-            TimeUnit::Nanosecond => 1,
-        };
         Some(match data_type {
             T::Null => Self::Null,
             T::Boolean => Self::Bool,
@@ -61,10 +59,11 @@ impl KeyType {
             | T::Decimal128(..=MAX_NARROW_DIGITS, scale)) => Self::Decimal { scale },
             &T::Decimal128(_, scale) => Self::WideDecimal { scale, width: 16 },
             &T::Decimal256(_, scale) => Self::WideDecimal { scale, width: 32 },
-            T::Date32 => Self::Instant { tick_nanos: 86_400_000_000_000 },
-            T::Date64 => Self::Instant { tick_nanos: 1_000_000 },
-            T::Timestamp(unit, _) => Self::Instant { tick_nanos: tick(unit) },
-            T::Time32(unit) | T::Time64(unit) => Self::Time { tick_nanos: tick(unit) },
+            T::Date32 => Self::Instant { tick_nanos: DAY },
+            T::Date64 => Self::Instant { tick_nanos: MILLISECOND },
+            T::Timestamp(unit, _) => Self::Instant { tick_nanos: unit_nanos(*unit) },
+            T::Time32(unit) | T::Time64(unit) => Self::Time { tick_nanos: unit_nanos(*unit) },
+            T::Interval(_) => Self::Interval,
             T::Utf8 | T::LargeUtf8 | T::Utf8View => Self::Text,
             T::Binary | T::LargeBinary | T::BinaryView | T::FixedSizeBinary(_) => Self::Binary,
             T::Dictionary(_, values) => return Self::of(values),
@@ -74,6 +73,6 @@ impl KeyType {
 
     /// Whether the keys are strings of bytes rather than integers.
     pub(crate) fn is_bytes(self) -> bool {
-        matches!(self, Self::Text | Self::Binary | Self::WideDecimal { .. })
+        matches!(self, Self::Text | Self::Binary | Self::WideDecimal { .. } | Self::Interval)
     }
 }

@@ -14,6 +14,7 @@
 //! text      'ab'      "ab"           "ab\0"
 //! ```
 
+use super::interval::{self, Interval};
 use super::number::Float;
 use super::numeral::Numeral;
 use super::{KeyType, time};
@@ -35,6 +36,7 @@ pub(crate) enum Literal {
     Instant(i128),
     /// Nanoseconds since midnight.
     Time(i64),
+    Interval(Interval),
 }
 
 /// The error for a literal of the wrong type. It says what the literal should have been, in words
@@ -71,6 +73,7 @@ impl Literal {
             KeyType::Float(format) => return Ok(equal_floats(self.to_float(format)?, format)),
             KeyType::Text => return Ok(equal_bytes(self.to_text()?)),
             KeyType::Binary => return Ok(equal_bytes(self.to_binary()?)),
+            KeyType::Interval => return Ok(equal_intervals(self.to_interval()?)),
             KeyType::Bool => match self {
                 Self::Text(_) => (i256::from_i128(self.to_bool()?.into()), true),
                 _ => self.to_numeral().map_err(|_| BOOLEAN)?.floor(0),
@@ -111,6 +114,9 @@ impl Literal {
             (Self::Binary(a), _) => a.cmp(&other.to_binary()?),
             (Self::Instant(a), _) => a.cmp(&other.to_instant()?),
             (Self::Time(a), _) => a.cmp(&other.to_time()?),
+            (&Self::Interval(a), _) => {
+                interval::length(a).cmp(&interval::length(other.to_interval()?))
+            }
         })
     }
 
@@ -155,11 +161,7 @@ impl Literal {
     pub(crate) fn to_bool(&self) -> Result<bool, Expected> {
         match self {
             &Self::Bool(value) => Ok(value),
-            Self::Text(text) => match text.to_ascii_lowercase().as_str() {
-                "true" | "t" | "yes" | "y" | "1" => Ok(true),
-                "false" | "f" | "no" | "n" | "0" => Ok(false),
-                _ => Err(BOOLEAN),
-            },
+            Self::Text(text) => parse_bool(text).ok_or(BOOLEAN),
             _ => Ok(self.to_numeral().map_err(|_| BOOLEAN)?.digit_count() > 0),
         }
     }
@@ -208,6 +210,21 @@ impl Literal {
             _ => Err("a time in quotes, such as '12:00:00'"),
         }
     }
+
+    fn to_interval(&self) -> Result<Interval, Expected> {
+        match self {
+            &Self::Interval(interval) => Ok(interval),
+            Self::Text(text) => interval::parse(text),
+            _ => Err("an interval, such as INTERVAL 3 DAY or '90 minutes'"),
+        }
+    }
+}
+
+/// The keys of all intervals that are as long as this one.
+fn equal_intervals(value: Interval) -> EqualKeys {
+    let bound = |length| Some(interval::lowest_key(length).to_vec());
+    let length = interval::length(value);
+    EqualKeys::Bytes(EqualRange { start: bound(length), end: bound(length + 1) })
 }
 
 /// Compares floats as SQL does: the two zeros are equal, and NaN equals itself and is greater than
@@ -215,6 +232,13 @@ impl Literal {
 #[inline]
 pub(crate) fn compare_floats(a: f64, b: f64) -> Ordering {
     a.partial_cmp(&b).unwrap_or_else(|| a.is_nan().cmp(&b.is_nan()))
+}
+
+/// The boolean that a word such as `true`, `No` or `1` stands for.
+pub(crate) fn parse_bool(text: &str) -> Option<bool> {
+    let is_among = |words: [&str; 5]| words.iter().any(|word| word.eq_ignore_ascii_case(text));
+    let is_true = is_among(["true", "t", "yes", "y", "1"]);
+    (is_true || is_among(["false", "f", "no", "n", "0"])).then_some(is_true)
 }
 
 /// The bytes that pairs of hexadecimal digits stand for.

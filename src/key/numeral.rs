@@ -26,8 +26,18 @@ pub(crate) struct Numeral {
     /// The significant digits, without leading or trailing zeros. Zero has none.
     digits: String,
     point: i64,
-    /// Whether it was written with an exponent, which makes it a float in arithmetic.
-    scientific: bool,
+    notation: Notation,
+}
+
+/// How a number was written, which decides its type in arithmetic.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) enum Notation {
+    #[default]
+    Integer,
+    /// With a point. Both counts include zeros.
+    Decimal { digits: usize, scale: usize },
+    /// With an exponent.
+    Scientific,
 }
 
 impl Numeral {
@@ -45,8 +55,16 @@ impl Numeral {
         }
         let mut digits: String = whole.chars().filter(|&c| c != '_').collect();
         let point = digits.len() as i64 + exponent.unwrap_or(0);
+        let whole_digits = digits.len();
         digits.extend(fraction.chars().filter(|&c| c != '_'));
-        Some(Self { scientific: exponent.is_some(), ..Self::new(negative, digits, point) })
+        let notation = match exponent {
+            Some(_) => Notation::Scientific,
+            None if mantissa.contains('.') => {
+                Notation::Decimal { digits: digits.len(), scale: digits.len() - whole_digits }
+            }
+            None => Notation::Integer,
+        };
+        Some(Self { notation, ..Self::new(negative, digits, point) })
     }
 
     fn new(negative: bool, mut digits: String, point: i64) -> Self {
@@ -56,7 +74,7 @@ impl Numeral {
         }
         let zeros = digits.len() - digits.trim_start_matches('0').len();
         digits.drain(..zeros);
-        Self { negative, digits, point: point - zeros as i64, scientific: false }
+        Self { negative, digits, point: point - zeros as i64, notation: Notation::default() }
     }
 
     /// The number `unscaled` × 10^-`scale`.
@@ -94,14 +112,8 @@ impl Numeral {
         self.digits.len()
     }
 
-    /// The number as a decimal's unscaled value and its smallest scale. It is `None` if the number
-    /// was written with an exponent, needs a scale above 38, or does not fit an `i128`.
-    pub(crate) fn to_scaled(&self) -> Option<(i128, u32)> {
-        let scale = (self.digits.len() as i64 - self.point).max(0);
-        if self.scientific || scale > 38 {
-            return None;
-        }
-        Some((self.floor(scale).0.to_i128()?, scale as u32))
+    pub(crate) fn notation(&self) -> Notation {
+        self.notation
     }
 
     /// Multiplies the number by 10^`scale` and rounds it down. Returns the result, and whether it

@@ -16,7 +16,7 @@ use std::borrow::Borrow;
 ///
 /// Its complement is `[0, 2, 4, 6]`. `K::default()` must be the lowest key. No highest key is
 /// needed, since the last range can stay open, so the same type serves integers and byte strings.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct KeySet<K> {
     bounds: Vec<K>,
 }

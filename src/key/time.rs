@@ -1,13 +1,19 @@
-//! Parsing dates, times and timestamps, in ISO 8601 and in the forms that DuckDB prints.
+//! The units of time, and the parsing of dates, times and timestamps in ISO 8601 and in the forms
+//! that DuckDB prints.
 //!
 //! Results are in nanoseconds. An error is a description of the form that was expected, for the
 //! caller to put in its message.
 
-use chrono::{Datelike, NaiveDate};
+use super::calendar;
+use arrow::datatypes::TimeUnit;
 
-const SECOND: i64 = 1_000_000_000;
-/// The number of nanoseconds in a day.
-pub(crate) const DAY: i64 = 86_400 * SECOND;
+// The units of time, in nanoseconds.
+pub(crate) const MICROSECOND: i64 = 1000;
+pub(crate) const MILLISECOND: i64 = 1000 * MICROSECOND;
+pub(crate) const SECOND: i64 = 1000 * MILLISECOND;
+pub(crate) const MINUTE: i64 = 60 * SECOND;
+pub(crate) const HOUR: i64 = 60 * MINUTE;
+pub(crate) const DAY: i64 = 24 * HOUR;
 
 /// The instant `'infinity'`; its negative is `'-infinity'`.
 pub(crate) const INFINITY: i128 = i128::MAX;
@@ -16,9 +22,28 @@ const INSTANT_FORM: &str = "a date as 'YYYY-MM-DD', or a timestamp as 'YYYY-MM-D
                             with up to nine decimals and an optional offset such as +02:00";
 const TIME_FORM: &str = "a time as 'HH:MM:SS', with up to nine decimals";
 
+/// The nanoseconds in one tick of this unit.
+pub(crate) fn unit_nanos(unit: TimeUnit) -> i64 {
+    match unit {
+        TimeUnit::Second => SECOND,
+        TimeUnit::Millisecond => MILLISECOND,
+        TimeUnit::Microsecond => MICROSECOND,
+        TimeUnit::Nanosecond => 1,
+    }
+}
+
 /// The tick that stands for infinity in a column of dates or timestamps, as DuckDB writes it.
 pub(crate) fn infinite_tick(tick_nanos: i64) -> i64 {
     if tick_nanos == DAY { i32::MAX.into() } else { i64::MAX }
+}
+
+/// Converts ticks to nanoseconds. The infinities of all units map to the same two values.
+pub(crate) fn nanos(ticks: i64, tick_nanos: i64) -> i128 {
+    if ticks.unsigned_abs() == infinite_tick(tick_nanos).unsigned_abs() {
+        i128::from(ticks.signum()) * INFINITY
+    } else {
+        i128::from(ticks) * i128::from(tick_nanos)
+    }
 }
 
 /// Reads a date or a timestamp, as nanoseconds since 1970 in UTC. Text without an offset is in UTC.
@@ -94,11 +119,7 @@ impl TimeParser<'_> {
             (false, true) if year > 0 => 1 - year,
             (_, true) => return None,
         };
-        // The calendar repeats every 400 years, and Parquet's dates reach further than chrono's.
-        let date = NaiveDate::from_ymd_opt(year.rem_euclid(400) as i32, month as u32, day as u32)?;
-        let epoch = NaiveDate::from_ymd_opt(1970, 1, 1)?;
-        let in_cycle = date.num_days_from_ce() - epoch.num_days_from_ce();
-        Some(year.div_euclid(400) * 146_097 + i64::from(in_cycle))
+        calendar::day_of(year, month, day)
     }
 
     /// Reads `HH:MM`, with optional seconds and decimals, as nanoseconds since midnight.

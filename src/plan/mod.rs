@@ -1,25 +1,33 @@
 //! Turns SQL text into a [`Statement`] or a [`Predicate`] that can be run.
 //!
-//! There are three stages, and each uses only those before it:
+//! There are three stages. The binder calls the last one itself for a statement's WHERE and
+//! FILTERs.
 //!
 //! | Stage | Answers the question | Result |
 //! |---|---|---|
 //! | [`parse`] | What does this text say? | sqlparser's syntax tree |
-//! | [`bind`] | What do its names and literals mean on this table? | A `Condition`, in three-valued logic |
+//! | [`bind`] | What do its names and literals mean on this table? | A typed [`Expr`](crate::expr::Expr) for each expression |
 //! | [`pushdown`] | Which parts are sets of one column's keys? | A [`Predicate`], which keeps or drops rows |
+//!
+//! [`statement`](mod@statement) and [`aggregate`] define what a planned SELECT is made of, and
+//! [`mod@column_or_expression`] plans the axis of a histogram.
 //!
 //! Planning needs only the table's columns and their types. It reads no data and no index.
 
+pub(crate) mod aggregate;
 mod bind;
+mod column_or_expression;
 mod parse;
 mod pushdown;
 mod statement;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use aggregate::{Aggregate, AggregateFunction};
 pub(crate) use bind::Scope;
+pub(crate) use column_or_expression::column_or_expression;
 pub(crate) use parse::split;
-pub(crate) use statement::{Aggregate, Output, Shape, SortKey, Statement, is_plain_count};
+pub(crate) use statement::{Groups, Output, Shape, SortKey, Statement, is_plain_count};
 
 use crate::error::Result;
 use crate::expr::Predicate;
@@ -28,10 +36,9 @@ use sqlparser::ast::Expr;
 /// Plans exactly one statement, which may end in a semicolon.
 pub(crate) fn statement(sql: &str, scope: &Scope) -> Result<Statement> {
     parse::with_parser(sql, |mut parser| {
-        let query = parser.query()?;
+        let (verb, query) = (parser.verb(), parser.query()?);
         parser.finish_statement()?;
-        let bound = bind::statement(sql, scope, &query)?;
-        Ok(bound.map_filter(|filter| pushdown::to_predicate(filter, scope.columns)))
+        bind::statement(sql, scope, verb, &query)
     })
 }
 

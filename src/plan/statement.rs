@@ -4,21 +4,23 @@
 //! keys refer to the fields by index, so a field that is named twice is computed once:
 //!
 //! ```text
-//! SELECT count(*) AS c, trigger FROM t GROUP BY trigger ORDER BY max(pt), c
+//! SELECT count(*) AS c, trigger FROM t GROUP BY trigger ORDER BY max(pt) - min(pt), c
 //!
-//! fields    0: trigger    1: count(*)    2: max(pt)
-//! outputs   "c" is field 1, and "trigger" is field 0
-//! order     field 2, then field 1
+//! keys        #0: trigger
+//! aggregates  #1: count(*)    #2: max(pt)    #3: min(pt)
+//! fields      0: #1           1: #0          2: #2 - #3
+//! outputs     "c" is field 0, and "trigger" is field 1
+//! order       field 2, then field 0
 //! ```
 
-use crate::expr::{ColumnId, Predicate};
+use super::aggregate::{Aggregate, AggregateFunction};
+use crate::expr::{ColumnId, Expr, Predicate, SqlType};
+use crate::key::array::value_type;
 
 /// A SELECT, with every name resolved and every type checked.
-///
-/// Outside the planner, the filter is always a [`Predicate`]. The binder leaves a condition there.
 #[derive(Clone, Debug)]
-pub(crate) struct Statement<Filter = Predicate> {
-    pub(crate) filter: Filter,
+pub(crate) struct Statement {
+    pub(crate) filter: Predicate,
     pub(crate) shape: Shape,
     pub(crate) outputs: Vec<Output>,
     /// The keys of ORDER BY. No field appears twice.
@@ -31,32 +33,62 @@ pub(crate) struct Statement<Filter = Predicate> {
 /// Whether a result has a row for each matching row or for each group, and which fields it has.
 ///
 /// No list has a repeat. The lists include the fields that only ORDER BY names.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
+#[allow(clippy::large_enum_variant, reason = "a statement has only one shape")]
 pub(crate) enum Shape {
-    /// The fields are these columns.
-    Rows { columns: Vec<ColumnId> },
-    /// The fields are the keys and then the aggregates. Without keys there is exactly one row.
-    Groups { keys: Vec<ColumnId>, aggregates: Vec<Aggregate> },
+    /// The fields are expressions of the table's columns.
+    Rows {
+        fields: Vec<Expr>,
+    },
+    Groups(Groups),
 }
 
-/// An aggregate function, and the column that it is applied to.
+/// How rows are grouped, and what is computed from each group.
 ///
-/// The column of a `Sum` or an `Avg` is numeric, boolean or of the null type. Only `Count` may be
-/// of a column without keys, such as a list.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Aggregate {
-    CountRows,
-    Count(ColumnId),
-    CountDistinct(ColumnId),
-    Sum(ColumnId),
-    Avg(ColumnId),
-    Min(ColumnId),
-    Max(ColumnId),
+/// The keys and the aggregates read the table's columns, and make a table with a row for each
+/// group. `having` and `fields` read that table: `ColumnId(i)` is the `i`-th of the keys followed
+/// by the aggregates, with the type that [`Self::columns`] gives it.
+#[derive(Clone, Debug)]
+pub(crate) struct Groups {
+    /// Without keys there is exactly one group.
+    pub(crate) keys: Vec<Expr>,
+    pub(crate) aggregates: Vec<Aggregate>,
+    pub(crate) having: Predicate,
+    pub(crate) fields: Vec<Expr>,
+    /// Whether repeated rows of `fields` are dropped, as by a SELECT DISTINCT over groups.
+    pub(crate) distinct: bool,
+    /// If this is set, there are no keys, and the fields of the one group are cut into rows of this
+    /// many. DESCRIBE and SUMMARIZE get a row for each column in this way.
+    pub(crate) stacked: Option<usize>,
+}
+
+impl Groups {
+    /// All groups, with the keys and then the aggregates as their fields.
+    pub(crate) fn new(keys: Vec<Expr>, aggregates: Vec<Aggregate>) -> Self {
+        let having = Predicate::Const(true);
+        let groups =
+            Self { keys, aggregates, having, fields: Vec::new(), distinct: false, stacked: None };
+        Self { fields: groups.columns(), ..groups }
+    }
+
+    /// The columns that `having` and `fields` may read. A key has its own Arrow type without a
+    /// dictionary, and an aggregate has its standard type.
+    pub(crate) fn columns(&self) -> Vec<Expr> {
+        let keys =
+            self.keys.iter().map(|key| (key.sql_type(), value_type(key.data_type()).clone()));
+        let aggregates =
+            self.aggregates.iter().map(|each| (&each.sql_type, each.sql_type.data_type()));
+        let column = |(at, (sql_type, data_type)): (usize, (&SqlType, _))| {
+            Expr::typed_column(ColumnId(at), sql_type.clone(), data_type)
+        };
+        keys.chain(aggregates).enumerate().map(column).collect()
+    }
 }
 
 /// Whether these keys and aggregates are just `count(*)`, which needs no selection of rows.
-pub(crate) fn is_plain_count(keys: &[ColumnId], aggregates: &[Aggregate]) -> bool {
-    keys.is_empty() && aggregates == [Aggregate::CountRows]
+pub(crate) fn is_plain_count(keys: &[Expr], aggregates: &[Aggregate]) -> bool {
+    use AggregateFunction::CountRows;
+    keys.is_empty() && matches!(aggregates, [Aggregate { function: CountRows, filter: None, .. }])
 }
 
 /// A column of the result.
@@ -76,20 +108,12 @@ pub(crate) struct SortKey {
     pub(crate) nulls_first: bool,
 }
 
-impl<Filter> Statement<Filter> {
-    /// The same statement with its filter converted.
-    pub(super) fn map_filter<T>(self, convert: impl FnOnce(Filter) -> T) -> Statement<T> {
-        let Self { filter, shape, outputs, order, limit, offset } = self;
-        Statement { filter: convert(filter), shape, outputs, order, limit, offset }
-    }
-}
-
 impl Statement {
     /// `SELECT count(*) WHERE filter`.
     pub(crate) fn count(filter: Predicate) -> Self {
         Self {
             filter,
-            shape: Shape::Groups { keys: Vec::new(), aggregates: vec![Aggregate::CountRows] },
+            shape: Shape::Groups(Groups::new(Vec::new(), vec![Aggregate::count_rows()])),
             outputs: vec![Output { name: "count(*)".to_owned(), field: 0 }],
             order: Vec::new(),
             limit: None,

@@ -123,7 +123,13 @@ impl Table {
     pub fn histogram(&self, axes: &[Axis], options: &HistogramOptions) -> Result<Histogram> {
         let snapshot = self.snapshots.for_query()?;
         let filter = snapshot.filter(options.predicate.as_deref())?;
-        exec::histogram(&snapshot.dataset, axes, options.weight.as_deref(), &filter)
+        exec::histogram(
+            &snapshot.dataset,
+            &snapshot.scope(),
+            axes,
+            options.weight.as_deref(),
+            &filter,
+        )
     }
 
     /// Applies predicates one after another, and counts the rows that each leaves.

@@ -18,7 +18,7 @@ impl Table {
         let elapsed = start.elapsed();
         let only_counts = matches!(
             &statement.shape,
-            Shape::Groups { keys, aggregates } if is_plain_count(keys, aggregates)
+            Shape::Groups(groups) if is_plain_count(&groups.keys, &groups.aggregates)
         );
         Ok((elapsed, exec::explain(&snapshot.dataset, &statement.filter, only_counts)?))
     }

@@ -140,3 +140,17 @@ fn the_deepest_nesting_is_answered() {
         tables.keeps(&[(&(0..100).fold(innermost.to_owned(), wrap), &[1, 3])]);
     }
 }
+
+#[test]
+fn a_column_of_intervals_is_compared_by_length() {
+    const HOUR: i32 = 3_600_000;
+    let values = [Some((0, 23)), Some((0, 24)), None, Some((1, 0)), Some((30, 0)), Some((29, 25))];
+    let interval = |(days, hours)| arrow::datatypes::IntervalDayTime::new(days, hours * HOUR);
+    Tables::of(IntervalDayTimeArray::from_iter(values.map(|value| value.map(interval)))).keeps(&[
+        ("x = INTERVAL 1 DAY", &[1, 3]),
+        ("x > '1 month'", &[5]),
+        ("x + INTERVAL 1 MILLENNIA > INTERVAL 10 CENTURIES + INTERVAL 1 DAY", &[4, 5]),
+        ("x IN ('23:00', INTERVAL 1 MONTH)", &[0, 4]),
+        ("DATE '2024-02-01' + x >= DATE '2024-03-01'", &[4, 5]),
+    ]);
+}

@@ -34,7 +34,7 @@ fn a_misspelt_column_gets_the_nearest_name() {
 fn bad_sql_is_pointed_at_or_refused_by_name() {
     let sandbox = Sandbox::indexed();
     sandbox.fails("count t.parquet 'id > > 1'", 1, "^");
-    sandbox.fails("query t.parquet 'SELECT id GROUP BY id HAVING id > 1'", 1, "HAVING");
+    sandbox.fails("query t.parquet 'SELECT id FROM t UNION SELECT id FROM t'", 1, "UNION");
     sandbox.fails("count t.parquet 'city = ‘Bern’'", 1, "curly");
     sandbox.fails("query t.parquet ' ; -- nothing'", 1, "expected a statement");
 }

@@ -62,3 +62,13 @@ fn a_partition_without_a_match_is_skipped_and_bad_sql_has_no_plan() {
     assert_eq!([&step["skipped_partitions"], &step["rows_left"]], [1, 0]);
     sandbox.fails("explain t.parquet 'id > > 6'", 1, "^");
 }
+
+#[test]
+fn a_term_that_fails_only_in_rows_that_a_later_one_drops_has_no_count() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("generate hep --rows 2000 --output t.parquet");
+    sandbox.ok("index t.parquet");
+    let steps = sandbox.records("explain t.parquet '(pt * 10)::TINYINT > 0 AND pt + 0 * eta < 12'");
+    let counts: Vec<bool> = steps.iter().map(|step| step["rows_left"].is_null()).collect();
+    assert_eq!(counts, [true, false]);
+}

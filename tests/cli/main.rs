@@ -5,6 +5,7 @@
 mod arguments;
 mod bad_input;
 mod bench;
+mod computed;
 mod distributions;
 mod explain;
 mod generate;

@@ -60,6 +60,16 @@ fn the_columns_that_it_reads_get_fast_codes_and_the_others_small_ones() {
 }
 
 #[test]
+fn an_expression_of_one_column_counts_as_a_use_of_it() {
+    let sandbox = events();
+    let workload = "SELECT sum(pt * met) FILTER (WHERE njets % 2 = 0) FROM t WHERE njets % 3 = 0;
+                    SELECT pt / 2 FROM t WHERE pt > met AND eta > 1 ORDER BY -phi";
+    sandbox.write("w.sql", workload);
+    let tuned = built(&sandbox, "--workload w.sql");
+    assert_eq!([&tuned["njets"]["order"], &tuned["eta"]["order"]], [1, 2]);
+}
+
+#[test]
 fn many_constants_add_few_bins() {
     let sandbox = events();
     sandbox.write("w.sql", (1..500).map(|cut| format!("pt > {cut}e-1;")).collect::<String>());

@@ -33,6 +33,25 @@ STATEMENTS = [
     "SELECT id, id AS again FROM t WHERE pt > 50 LIMIT 600 OFFSET 400",
     "SELECT id FROM t WHERE pt > 50 OFFSET 1900",
     "SELECT filename, max(file_row_number) FROM t WHERE pt > eta * eta GROUP BY filename",
+    "SELECT 24, NULL, upper(trigger) || site, pt * cosh(eta), njets * 0.5 FROM t WHERE pt > 90",
+    "SELECT id + year FROM t ORDER BY coalesce(met, pt) * -1, id % 7 LIMIT 20 OFFSET 3",
+    "SELECT id::TINYINT FROM t LIMIT 100",
+    "SELECT id::TINYINT FROM t ORDER BY id LIMIT 100",
+    "SELECT lower(trigger) AS k, sum(njets * 1.5), max(pt - met) FROM t GROUP BY k",
+    "SELECT njets, max(pt) - min(pt) FROM t GROUP BY njets HAVING count(*) > 100 ORDER BY 2",
+    "SELECT DISTINCT count(*) // 1000 FROM t GROUP BY njets, trigger ORDER BY 1",
+    "SELECT DISTINCT njets % 3, year IS NULL FROM t ORDER BY ALL",
+    "SELECT year, median(pt), quantile_disc(met, 0.9), quantile_cont(id, 0.25) FROM t GROUP BY 1",
+    "SELECT site, arg_max(id, pt), arg_min(trigger, eta), count_if(met > 9) FROM t GROUP BY site",
+    "SELECT bool_and(pt > 0), bool_or(met IS NULL), sum(DISTINCT njets) FROM t",
+    "SELECT count(DISTINCT njets) FILTER (WHERE pt > 99), min(id) FILTER (WHERE eta > 4) FROM t",
+    "DESCRIBE t",
+]
+
+# These are computed in floats from partial results, so their last bits may differ.
+ROUNDED_STATEMENTS = [
+    "SELECT trigger, stddev(pt), var_pop(met), corr(pt, id), covar_pop(id, pt) FROM t GROUP BY 1",
+    "SUMMARIZE t",
 ]
 
 
@@ -54,6 +73,20 @@ def both(client, indexed, monkeypatch):
 def test_a_statement_gives_the_result_of_one_machine(both, sql):
     here, there = both
     assert there.query(sql).equals(here.query(sql))
+
+
+@pytest.mark.parametrize("sql", ROUNDED_STATEMENTS)
+def test_statistics_are_those_of_one_machine(both, sql):
+    here, there = (table.query(sql) for table in both)
+    assert there.schema == here.schema
+    for ours, theirs in zip(there.to_pylist(), here.to_pylist(), strict=True):
+        floats = {name for name, value in theirs.items() if isinstance(value, float)}
+        assert ours == theirs | {name: pytest.approx(theirs[name], rel=1e-12) for name in floats}
+
+
+def test_a_value_that_does_not_fit_on_a_worker_is_raised_on_the_client(both):
+    with pytest.raises(graybit.ComputeError, match="TINYINT"):
+        both[1].query("SELECT sum(id::TINYINT) FROM t")
 
 
 def test_groups_are_duckdbs(both):
@@ -80,6 +113,8 @@ def test_counts_row_numbers_and_cut_flows_are_those_of_one_machine(both):
         (["pt"], {"where": "pt < 0"}),
         (["year"], {"where": "year = 2024"}),
         (["eta", "muon.pt"], {"bins": (4, 7), "range": [(-1, 1), None]}),
+        (["pt * cosh(eta)"], {"weight": "njets * 2 + 1"}),
+        (["least(met, pt)", "year = 2024"], {"bins": (5, 2)}),
     ],
 )
 def test_a_histogram_is_that_of_one_machine(both, columns, options):

@@ -42,7 +42,7 @@ def a_worker_dies(client, note, is_under_way):
     before = set(client.run(os.getpid).values())
     client.register_plugin(Death(), name="death")
     yield
-    client.wait_for_workers(2)
+    client.wait_for_workers(2, timeout=120)
     client.unregister_worker_plugin("death")
     assert before - set(client.run(os.getpid).values()) == {int(note.read_text())}
 

@@ -42,7 +42,7 @@ pub(crate) fn from_dataset(dataset: &Arc<Dataset>, rows: Option<u64>) -> Result<
     check_size(rows, columns.len())?;
     let read = |(id, key_type): (ColumnId, KeyType)| {
         let first_rows = Statement {
-            shape: plan::Shape::Rows { columns: vec![id] },
+            shape: plan::Shape::Rows { fields: vec![dataset.columns.expr(id)] },
             limit: Some(rows),
             ..Statement::count(Predicate::Const(true))
         };

@@ -5,6 +5,7 @@ use crate::cli::failure::Outcome;
 use crate::cli::input::{DATA_HELP, IndexFlags, InputTable, positionals};
 use crate::cli::messages::Messages;
 use crate::cli::output::{Format, OutputOptions};
+use crate::cli::text::escape::escape_controls;
 use crate::cli::text::phrases::codec_list;
 use crate::cli::text::table::{CellKind, TextTable};
 use crate::cli::text::units::{counted, duration, with_commas};
@@ -85,6 +86,19 @@ fn merges(plan: &Explanation) -> Vec<String> {
     pairs.into_iter().map(line).collect()
 }
 
+/// A line that says what a computed term was evaluated on, if the index had a part in answering it.
+fn probes(term: &ExplainedTerm) -> Option<String> {
+    let parts = [
+        (term.probes.ranges, "key range"),
+        (term.probes.keys, "distinct value"),
+        (term.probes.stored_values, "stored value"),
+    ];
+    let used = parts.into_iter().filter(|&(count, _)| count > 0);
+    let parts: Vec<String> = used.map(|(count, noun)| counted(count, noun)).collect();
+    let text = escape_controls(&term.text);
+    (!parts.is_empty()).then(|| format!("Evaluated {text} on {}\n", parts.join(", ")))
+}
+
 fn text_table(plan: &Explanation) -> TextTable {
     let text = ["term", "executor", "bins", "codecs"].map(|name| (name, CellKind::Text));
     let mut text_table = TextTable::new(text.into_iter().chain([("rows left", CellKind::Number)]));
@@ -109,6 +123,7 @@ fn summary(plan: &Explanation, time: Duration) -> String {
     if merges.len() > SHOWN {
         text += &format!("Merged {}\n", counted((merges.len() - SHOWN) as u64, "other pair"));
     }
+    text.extend(plan.terms.iter().filter_map(probes));
     let partitions = counted(plan.partitions as u64, "partition");
     text + &format!(
         "Took {} on {partitions}, {} skipped; bins are summed over them.\n",

@@ -1,4 +1,4 @@
-//! `graybit histogram`: counts rows in bins of one or two columns, and draws or lists the counts.
+//! `graybit histogram`: counts rows in bins on one or two axes, and draws or lists the counts.
 
 use crate::cli::failure::{Failure, Outcome};
 use crate::cli::input::{DATA_HELP, IndexFlags, InputTable, positionals};
@@ -12,18 +12,20 @@ use std::ffi::OsString;
 use std::sync::Arc;
 
 pub(super) const EXAMPLES: &str = "\
+X, Y and the weight are each the name of a column, or else a SQL expression of numbers or booleans.
 Bins are those of numpy.histogram: of equal width, with the last one closed. They are drawn on a
 terminal and with --output FILE.svg, and listed anywhere else.
 
 Examples:
   graybit histogram events.parquet mass --where \"nmuons >= 2\" --range 2:120 --log
+  graybit histogram events.parquet \"pt * cosh(eta)\" --weight \"1 / (1 + njets)\"
   graybit histogram events.parquet eta pt --bins 60,40 --range -3:3,0:100 --output map.svg";
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {
     #[arg(help = DATA_HELP)]
     data: OsString,
-    /// The name of a numeric column
+    /// A column or an expression
     x: OsString,
     /// A second one, for a heat map
     y: Option<OsString>,
@@ -34,17 +36,17 @@ pub(super) struct Args {
     #[arg(long = "where", value_name = "PREDICATE", allow_hyphen_values = true)]
     filter: Option<String>,
 
-    /// The number of bins; N,M for two columns [default: 50]
+    /// The number of bins; N,M for two axes [default: 50]
     #[arg(long, value_name = "N", value_delimiter = ',', value_parser = parse_bins)]
     bins: Vec<usize>,
 
-    /// The outer edges; LO:HI,LO:HI for two columns [default: the least and greatest value]
+    /// The outer edges; LO:HI,LO:HI for two axes [default: the least and greatest value]
     #[arg(long, value_name = "LO:HI", value_delimiter = ',', value_parser = parse_range)]
     #[arg(allow_hyphen_values = true)]
     range: Vec<(f64, f64)>,
 
-    /// Add up this column instead of counting rows
-    #[arg(long, value_name = "COLUMN")]
+    /// Add up this column or expression instead of counting rows
+    #[arg(long, value_name = "W", allow_hyphen_values = true)]
     weight: Option<String>,
 
     /// Draw the counts on a logarithmic scale
@@ -92,12 +94,12 @@ pub(super) fn run(args: Args, messages: Messages) -> Outcome {
     Ok(())
 }
 
-/// Pairs each column with its `--bins` and `--range`. A single number of bins serves both columns.
+/// Pairs each axis with its `--bins` and `--range`. A single number of bins serves both axes.
 fn axes(columns: Vec<String>, bins: &[usize], ranges: &[(f64, f64)]) -> Outcome<Vec<Axis>> {
     let found = columns.len();
     if !(1..=2).contains(&found) {
         return Err(Failure::usage(format!(
-            "expected one or two columns after the data, but found {found}; a predicate goes after --where"
+            "expected one or two columns or expressions after the data, but found {found}; put an expression in quotes, and a predicate after --where"
         )));
     }
     let mismatch = |flag: &str, given: usize| {

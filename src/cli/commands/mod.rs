@@ -68,7 +68,7 @@ enum Command {
     /// Run a statement, and show how the index answered it
     #[command(after_help = explain::EXAMPLES)]
     Explain(explain::Args),
-    /// Draw the distribution of one column, or of two
+    /// Draw the distribution of a column or an expression, or of two
     #[command(after_help = histogram::EXAMPLES)]
     Histogram(histogram::Args),
     /// Show how many rows each of a series of cuts leaves

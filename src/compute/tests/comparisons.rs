@@ -1,7 +1,7 @@
 //! Comparisons of two columns, for every pair of types, against arithmetic on big integers.
 
 use super::truths;
-use crate::expr::{ColumnId, Comparator, Condition, Scalar};
+use crate::expr::{ColumnId, Comparator, Expr, Operator};
 use arrow::array::*;
 use arrow::compute::{cast, take};
 use arrow::datatypes::{DataType, TimeUnit, i256};
@@ -63,8 +63,11 @@ fn check_pair(left: &Sample, right: &Sample) {
     ];
     let types = [left, right].map(|sample| sample.array.data_type());
     for (comparator, model) in comparators {
-        let sides = [0, 1].map(|index| Scalar::Column(ColumnId(index)));
-        let found = truths(&Condition::Compare { sides, comparator, text: "".into() }, &arrays);
+        let sides = [0, 1].map(|index| Expr::column(ColumnId(index), arrays[index].data_type()));
+        let found = truths(
+            &Expr::condition(Operator::Compare(comparator, "".into()), sides.into()),
+            &arrays,
+        );
         for (&[a, b], found) in rows.iter().zip(found) {
             let holds = |(a, b)| model(&left.values[a as usize], &right.values[b as usize]);
             assert_eq!(found, a.zip(b).map(holds), "{types:?}: value {a:?} {comparator} {b:?}");

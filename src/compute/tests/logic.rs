@@ -2,10 +2,12 @@
 
 use super::{MANY_ROWS, kept, truths};
 use crate::expr::{
-    ColumnId, Computed, Condition, Predicate, Scalar, Term, Test, Truth, TruthSet, TruthTable,
+    ColumnId, Comparator, Computed, Expr, Operator, Predicate, Term, Test, Truth, TruthSet,
+    TruthTable,
 };
 use crate::key::KeySet;
 use arrow::array::{ArrayRef, BooleanArray};
+use arrow::datatypes::DataType;
 use std::sync::Arc;
 
 const F: Option<bool> = Some(false);
@@ -29,12 +31,12 @@ fn is_true() -> Test {
     Test::Keys(KeySet::range(1, None))
 }
 
-fn column(index: usize) -> Condition {
-    Condition::Test { scalar: Scalar::Column(ColumnId(index)), test: is_true(), text: "".into() }
+fn column(index: usize) -> Expr {
+    Expr::column(ColumnId(index), &DataType::Boolean).equals_true("")
 }
 
 #[track_caller]
-fn check(condition: Condition, expected: [Option<bool>; 9]) {
+fn check(condition: Expr, expected: [Option<bool>; 9]) {
     let found = truths(&condition, &columns());
     assert_eq!(found[..9], expected);
     assert!(found == repeated(expected), "a later row differs");
@@ -43,18 +45,21 @@ fn check(condition: Condition, expected: [Option<bool>; 9]) {
 #[test]
 fn and_or_and_equality_follow_their_truth_tables() {
     let both = || [column(0), column(1)];
-    check(Condition::And(both().into()), [F, F, F, F, U, U, F, U, T]);
-    check(Condition::Or(both().into()), [F, U, T, U, U, T, T, T, T]);
-    check(Condition::Same(both().into()), [T, U, F, U, U, U, F, U, T]);
+    check(Expr::condition(Operator::And, both().into()), [F, F, F, F, U, U, F, U, T]);
+    check(Expr::condition(Operator::Or, both().into()), [F, U, T, U, U, T, T, T, T]);
+    check(
+        Expr::condition(Operator::Compare(Comparator::Equal, "".into()), both().into()),
+        [T, U, F, U, U, U, F, U, T],
+    );
 }
 
 #[test]
 fn constants_and_empty_lists_take_part_like_any_condition() {
-    let with_unknown = || vec![column(0), Condition::Const(Truth::Unknown)];
-    check(Condition::And(with_unknown()), [F, F, F, U, U, U, U, U, U]);
-    check(Condition::Or(with_unknown()), [U, U, U, U, U, U, T, T, T]);
-    check(Condition::And(vec![]), [T; 9]);
-    check(Condition::Or(vec![]), [F; 9]);
+    let with_unknown = || vec![column(0), Expr::truth(Truth::Unknown)];
+    check(Expr::condition(Operator::And, with_unknown()), [F, F, F, U, U, U, U, U, U]);
+    check(Expr::condition(Operator::Or, with_unknown()), [U, U, U, U, U, U, T, T, T]);
+    check(Expr::condition(Operator::And, vec![]), [T; 9]);
+    check(Expr::condition(Operator::Or, vec![]), [F; 9]);
 }
 
 #[test]
@@ -64,7 +69,7 @@ fn each_of_the_27_operators_of_one_value_gives_what_its_table_says() {
         let results = [number % 3, number / 3 % 3, number / 9].map(|digit| values[digit]);
         let table = TruthTable(results.map(|(truth, _)| truth));
         let expected = std::array::from_fn(|row| results[row % 3].1);
-        check(Condition::Map(Box::new(column(1)), table), expected);
+        check(column(1).map(table), expected);
     }
 }
 
@@ -98,5 +103,5 @@ fn predicates_combine_terms_and_computed_conditions_in_two_valued_logic() {
 fn a_column_of_the_wrong_length_is_an_error() {
     let predicate = Predicate::Computed(Computed::new(column(0), TruthSet::only(Truth::True)));
     let result = crate::compute::evaluate_predicate(&predicate, &|_| columns()[0].clone(), 5);
-    assert!(result.unwrap_err().to_string().contains("differ in length"));
+    assert!(result.err().unwrap().to_string().contains("differ in length"));
 }

@@ -2,7 +2,7 @@
 
 use super::truths;
 use crate::compute::evaluate_term;
-use crate::expr::{ColumnId, Condition, LikePattern, Scalar, Term, Test};
+use crate::expr::{ColumnId, Expr, LikePattern, Term, Test};
 use crate::key::KeySet;
 use arrow::array::*;
 use arrow::compute::{cast, take};
@@ -34,8 +34,8 @@ fn check(values: &dyn Array, test: &Test, passes: &[bool]) {
                 let expected: Vec<_> = model.iter().map(|truth| truth.unwrap_or(nulls)).collect();
                 assert_eq!(kept(&array, test, nulls), expected, "{case}");
             }
-            let scalar = Scalar::Column(ColumnId(0));
-            let condition = Condition::Test { scalar, test: test.clone(), text: "".into() };
+            let scalar = Expr::column(ColumnId(0), array.data_type());
+            let condition = scalar.test(test.clone(), "");
             assert_eq!(truths(&condition, &[array]), model, "{case}");
         }
     }

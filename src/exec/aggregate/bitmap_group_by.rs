@@ -12,10 +12,10 @@
 //! Every possible group costs a pass over the partition's words, so this pays only while the groups
 //! are few and the selection is large.
 
-use super::accumulator::Accumulator;
+use super::pass::Pass;
 use crate::error::{Error, Result};
 use crate::exec::reader::{Bounds, PartitionReader, Selection};
-use crate::expr::ColumnId;
+use crate::expr::Expr;
 use crate::key::KeyColumn;
 use arrow::array::{Array, ArrayRef};
 
@@ -32,31 +32,33 @@ const ACCUMULATOR_COST: usize = 8192;
 const MAX_KEYS: usize = 8;
 
 /// Each group column's value for each group, and each accumulator's state for each group.
-type Groups = (Vec<KeyColumn>, Vec<ArrayRef>);
+type KeysAndStates = (Vec<KeyColumn>, Vec<ArrayRef>);
 
 /// Groups a selection that is not empty. It is `None` if the group columns do not allow this method,
 /// or if reading the keys would be quicker.
 pub(super) fn bitmap_group_by(
     reader: &PartitionReader,
     selection: &Selection,
-    keys: &[ColumnId],
-    accumulators: &[Accumulator],
-) -> Result<Option<Groups>> {
+    keys: &[Expr],
+    passes: &[Pass],
+) -> Result<Option<KeysAndStates>> {
     let Some(keys) = key_bounds(reader, keys)? else { return Ok(None) };
-    let only_counts = accumulators.iter().all(|accumulator| *accumulator == Accumulator::Rows);
+    let only_counts = passes.iter().all(|pass| pass.arguments.is_empty());
     let group_cost = if only_counts { COUNT_COST } else { ACCUMULATOR_COST };
     let cost = keys.iter().map(Bounds::slot_count).fold(group_cost, usize::saturating_mul);
     if cost.saturating_mul(reader.len()) / MEASURED_PARTITION_ROWS > selection.count() {
         return Ok(None);
     }
-    for accumulator in accumulators {
-        if !accumulator.suits_small_selections(reader)? {
+    for pass in passes {
+        if !pass.suits_bins(reader)? {
             return Ok(None);
         }
     }
 
-    let states = vec![Vec::new(); accumulators.len()];
-    let mut search = GroupSearch { reader, keys: &keys, accumulators, groups: Vec::new(), states };
+    let states = vec![Vec::new(); passes.iter().map(|pass| pass.accumulators.len()).sum()];
+    let passes = passes.iter().map(|pass| Ok((pass, pass.narrow(reader, selection)?)));
+    let passes = passes.collect::<Result<_>>()?;
+    let mut search = GroupSearch { reader, keys: &keys, passes, groups: Vec::new(), states };
     search.split(selection, &mut Vec::new())?;
 
     let key_values =
@@ -70,14 +72,11 @@ pub(super) fn bitmap_group_by(
 }
 
 /// The slots of each group column, if in all of them a slot stands for one value.
-fn key_bounds<'a>(
-    reader: &PartitionReader<'a>,
-    keys: &[ColumnId],
-) -> Result<Option<Vec<Bounds<'a>>>> {
+fn key_bounds<'a>(reader: &PartitionReader<'a>, keys: &[Expr]) -> Result<Option<Vec<Bounds<'a>>>> {
     if keys.len() > MAX_KEYS {
         return Ok(None);
     }
-    let bounds = |&key: &ColumnId| Ok(reader.bounds(key)?.filter(Bounds::has_one_key_per_bin));
+    let bounds = |key: &Expr| Ok(reader.bounds(key)?.filter(Bounds::has_one_key_per_bin));
     keys.iter().map(bounds).collect()
 }
 
@@ -85,7 +84,8 @@ fn key_bounds<'a>(
 struct GroupSearch<'a> {
     reader: &'a PartitionReader<'a>,
     keys: &'a [Bounds<'a>],
-    accumulators: &'a [Accumulator],
+    /// Each pass, and the positions that its FILTER keeps if it has one.
+    passes: Vec<(&'a Pass, Option<Selection>)>,
     /// For each group found, its slot in each group column.
     groups: Vec<Vec<usize>>,
     /// For each accumulator, its state for each group found.
@@ -96,8 +96,12 @@ impl GroupSearch<'_> {
     /// Finds the groups within a selection whose first group columns are in `slots`.
     fn split(&mut self, selection: &Selection, slots: &mut Vec<usize>) -> Result<()> {
         let Some(key) = self.keys.get(slots.len()) else {
-            for (accumulator, states) in self.accumulators.iter().zip(&mut self.states) {
-                states.push(accumulator.of_selection(self.reader, selection)?);
+            let mut all_states = self.states.iter_mut();
+            for (pass, passing) in &self.passes {
+                let passing = passing.as_ref().map(|passing| passing.intersection(selection));
+                let states =
+                    pass.of_one_group(self.reader, passing.as_ref().unwrap_or(selection))?;
+                states.into_iter().zip(&mut all_states).for_each(|(state, all)| all.push(state));
             }
             self.groups.push(slots.clone());
             return Ok(());

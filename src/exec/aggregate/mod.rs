@@ -11,14 +11,25 @@
 //!                                       c  0    0          c  NULL
 //! ```
 //!
-//! In this folder, `keys` are the columns of GROUP BY, which comments call *group columns*.
+//! | File or folder | Does |
+//! |---|---|
+//! | [`query`] | Plans a statement's aggregates, runs them on all partitions, and handles DISTINCT |
+//! | [`aggregation`] | Finds the groups of one partition, and merges those of many |
+//! | [`bitmap_group_by`] | Finds the groups with bit vectors alone, where they are few |
+//! | [`pass`] | Applies a FILTER, and feeds the accumulators that have the same arguments |
+//! | [`accumulator`] | Says which accumulators each aggregate is made of |
+//! | [`states`] | Has the arithmetic of each kind of accumulator |
+//! | [`argument`] | Reads an argument's values |
 //!
 //! Partial results are merged in a fixed order, so no result depends on the number of threads.
 
 mod accumulator;
 mod aggregation;
+mod argument;
 mod bitmap_group_by;
+mod pass;
 mod query;
+mod states;
 
 pub(super) use aggregation::{Aggregation, PartialGroups};
 pub(super) use query::AggregateQuery;

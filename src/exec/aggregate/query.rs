@@ -1,18 +1,17 @@
 //! From a statement's aggregates to aggregations, and from their merged states to the result.
 
-use super::accumulator::{Accumulator, check_digits, count_by_group};
+use super::accumulator::{accumulators_of, finish};
 use super::aggregation::{Aggregation, PartialGroups};
-use crate::error::{Error, Result};
+use super::pass::Pass;
+use crate::error::Result;
 use crate::exec::dataset::Dataset;
 use crate::exec::filter;
-use crate::exec::reader::read_partitions;
-use crate::expr::{ColumnId, Predicate};
-use crate::key::array::cast;
+use crate::exec::reader::{PartitionReader, read_partitions};
+use crate::expr::{Expr, Predicate};
 use crate::plan::{Aggregate, is_plain_count};
-use crate::source::Columns;
-use arrow::array::{Array, ArrayRef, AsArray, BooleanArray, Float64Array, Int64Array};
-use arrow::datatypes::{DataType, Float64Type};
+use arrow::array::{Array, ArrayRef, Int64Array};
 use rayon::prelude::*;
+use std::collections::HashMap;
 use std::sync::Arc;
 
 /// How many partitions are aggregated before a merge is considered. It is fixed, so that floats are
@@ -22,41 +21,40 @@ const PARTITIONS_PER_ROUND: usize = 64;
 /// A statement's aggregates, and the aggregations that compute them.
 pub(in crate::exec) struct AggregateQuery<'a> {
     aggregates: &'a [Aggregate],
-    /// The first groups by the statement's keys, and has all accumulators. Each `count(DISTINCT x)`
-    /// adds one that groups by those keys and by `x`. The groups of that one are counted at the end.
+    /// The first groups by the statement's keys, and has the passes of all aggregates without
+    /// DISTINCT. Each later one groups by those keys and by the arguments of a distinct pass.
     pub(in crate::exec) aggregations: Vec<Aggregation>,
-}
-
-/// The accumulators that an aggregate is computed from.
-fn accumulators_of(aggregate: Aggregate) -> Vec<Accumulator> {
-    match aggregate {
-        Aggregate::CountRows => vec![Accumulator::Rows],
-        Aggregate::Count(id) => vec![Accumulator::Count(id)],
-        Aggregate::CountDistinct(_) => Vec::new(),
-        Aggregate::Sum(id) | Aggregate::Avg(id) => {
-            vec![Accumulator::Sum(id), Accumulator::Count(id)]
-        }
-        Aggregate::Min(id) => vec![Accumulator::Min(id)],
-        Aggregate::Max(id) => vec![Accumulator::Max(id)],
-    }
+    /// The passes of the aggregates with DISTINCT. Each runs at the very end, and takes the groups
+    /// of its aggregation as its rows.
+    distinct_passes: Vec<Pass>,
+    /// The number of each aggregate's pass, among those with or those without DISTINCT.
+    pass_numbers: Vec<usize>,
 }
 
 impl<'a> AggregateQuery<'a> {
-    /// Aggregates share their accumulators, so `sum(x), avg(x), count(x)` needs only two.
-    pub(in crate::exec) fn new(keys: &[ColumnId], aggregates: &'a [Aggregate]) -> Self {
-        let group_by = |keys| Aggregation { keys, accumulators: Vec::new() };
-        let mut aggregations = vec![group_by(keys.to_vec())];
-        for &aggregate in aggregates {
-            if let Aggregate::CountDistinct(id) = aggregate {
-                aggregations.push(group_by([keys, &[id]].concat()));
+    /// Aggregates share their accumulators, so `sum(x), avg(x), count(x)` needs only two. One with
+    /// a FILTER has a pass of its own.
+    pub(in crate::exec) fn new(keys: &[Expr], aggregates: &'a [Aggregate]) -> Self {
+        let (mut passes, mut distinct_passes) = (Vec::new(), Vec::new());
+        let (mut shared, mut pass_numbers) = (HashMap::new(), Vec::new());
+        for Aggregate { function, arguments, distinct, filter, .. } in aggregates {
+            let passes = if *distinct { &mut distinct_passes } else { &mut passes };
+            let number = match filter {
+                Some(_) => passes.len(),
+                None => *shared.entry((arguments, distinct)).or_insert(passes.len()),
+            };
+            if number == passes.len() {
+                passes.push(Pass::new(arguments.clone(), filter.clone()));
             }
-            for accumulator in accumulators_of(aggregate) {
-                if !aggregations[0].accumulators.contains(&accumulator) {
-                    aggregations[0].accumulators.push(accumulator);
-                }
-            }
+            passes[number].add(accumulators_of(*function));
+            pass_numbers.push(number);
         }
-        Self { aggregates, aggregations }
+        let mut aggregations = vec![Aggregation { keys: keys.to_vec(), passes }];
+        aggregations.extend(distinct_passes.iter().map(|pass| Aggregation {
+            keys: [keys, &pass.arguments].concat(),
+            passes: Vec::new(),
+        }));
+        Self { aggregates, aggregations, distinct_passes, pass_numbers }
     }
 
     /// The result: an array for each key and then for each aggregate, in ascending order of the keys.
@@ -68,7 +66,7 @@ impl<'a> AggregateQuery<'a> {
         if is_plain_count(&self.aggregations[0].keys, self.aggregates) {
             return Ok(vec![count_rows(dataset, filter)?]);
         }
-        self.finish(&dataset.columns, self.partials(dataset, filter, 0)?)
+        self.finish(self.partials(dataset, filter, 0)?)
     }
 
     /// Each aggregation's partial results, in the order of the partitions. To bound the memory they
@@ -88,55 +86,85 @@ impl<'a> AggregateQuery<'a> {
         for start in (0..partitions).step_by(PARTITIONS_PER_ROUND) {
             for (aggregation, partials) in self.aggregations.iter().zip(&mut pending) {
                 if is_time_to_merge(partials, keep_unmerged) {
-                    *partials = vec![aggregation.merge(partials, &dataset.columns)?];
+                    *partials = vec![aggregation.merge(partials)?];
                 }
             }
             let round = start..partitions.min(start + PARTITIONS_PER_ROUND);
-            let results = read_partitions(dataset, round).map(|reader| {
-                let selection = reader.select(filter)?;
-                let aggregations = self.aggregations.iter().filter(|_| selection.count() > 0);
-                aggregations.map(|each| each.of_partition(&reader, &selection)).collect()
-            });
-            for partials in results.collect::<Result<Vec<Vec<PartialGroups>>>>()? {
-                pending.iter_mut().zip(partials).for_each(|(all, partial)| all.push(partial));
+            let results =
+                read_partitions(dataset, round).map(|reader| self.of_partition(&reader, filter));
+            // If several partitions fail, the error is that of the first.
+            for partials in results.collect::<Vec<_>>() {
+                pending.iter_mut().zip(partials?).for_each(|(all, partial)| all.extend(partial));
             }
         }
         Ok(pending)
     }
 
+    /// Each aggregation's groups in one partition, where it has any.
+    fn of_partition(
+        &self,
+        reader: &PartitionReader,
+        filter: &Predicate,
+    ) -> Result<Vec<Option<PartialGroups>>> {
+        let selection = reader.select(filter)?;
+        if selection.count() == 0 {
+            return Ok(Vec::new());
+        }
+        let mut partials = vec![Some(self.aggregations[0].of_partition(reader, &selection)?)];
+        for (aggregation, pass) in self.aggregations[1..].iter().zip(&self.distinct_passes) {
+            let passing = pass.narrow(reader, &selection)?;
+            let passing = Some(passing.as_ref().unwrap_or(&selection)).filter(|it| it.count() > 0);
+            partials.push(passing.map(|it| aggregation.of_partition(reader, it)).transpose()?);
+        }
+        Ok(partials)
+    }
+
     /// Merges what [`Self::partials`] gave, and computes the result as [`Self::run`] returns it.
     pub(in crate::exec) fn finish(
         &self,
-        columns: &Columns,
         partials: Vec<Vec<PartialGroups>>,
     ) -> Result<Vec<ArrayRef>> {
         let merged = self.aggregations.iter().zip(partials);
-        let merged = merged.map(|(aggregation, partials)| aggregation.merge(&partials, columns));
-        let mut merged = merged.collect::<Result<Vec<_>>>()?.into_iter();
-        let Some(PartialGroups { keys: mut arrays, states, .. }) = merged.next() else {
-            return Ok(Vec::new());
+        let merged = merged.map(|(aggregation, partials)| aggregation.merge(&partials));
+        let merged = merged.collect::<Result<Vec<_>>>()?;
+        let (passes, groups) = (&self.aggregations[0].passes, &merged[0]);
+
+        let mut rest = groups.states.iter().cloned();
+        let states: Vec<Vec<_>> = passes
+            .iter()
+            .map(|pass| rest.by_ref().take(pass.accumulators.len()).collect())
+            .collect();
+        let distinct_states = self.distinct_passes.iter().zip(&merged[1..]);
+        let distinct_states =
+            distinct_states.map(|(pass, rows)| self.run_distinct(pass, rows, groups));
+        let distinct_states = distinct_states.collect::<Result<Vec<_>>>()?;
+
+        let result = |(aggregate, &number): (&Aggregate, &usize)| {
+            let (pass, states) = match aggregate.distinct {
+                true => (&self.distinct_passes[number], &distinct_states[number]),
+                false => (&passes[number], &states[number]),
+            };
+            let state_of = |wanted| pass.accumulators.iter().position(|kept| kept == wanted);
+            let wanted = accumulators_of(aggregate.function).iter().filter_map(state_of);
+            finish(aggregate, &wanted.map(|at| &states[at]).collect::<Vec<_>>())
         };
+        let results = self.aggregates.iter().zip(&self.pass_numbers).map(result);
+        groups.keys.iter().cloned().map(Ok).chain(results).collect()
+    }
+
+    /// The states of a distinct pass for each of the statement's `groups`. `rows` has each
+    /// combination of a group's keys and the pass's arguments once.
+    fn run_distinct(
+        &self,
+        pass: &Pass,
+        rows: &PartialGroups,
+        groups: &PartialGroups,
+    ) -> Result<Vec<ArrayRef>> {
         let main = &self.aggregations[0];
-        let state_of = |wanted| {
-            main.accumulators.iter().position(|&kept| kept == wanted).map(|at| &states[at])
-        };
-        for &aggregate in self.aggregates {
-            let inputs: Vec<&ArrayRef> =
-                accumulators_of(aggregate).into_iter().filter_map(state_of).collect();
-            arrays.push(match aggregate {
-                Aggregate::CountDistinct(_) => {
-                    let missing = || Error::compute("a distinct count is missing");
-                    count_distinct(main, merged.next().ok_or_else(missing)?, columns)?
-                }
-                Aggregate::Avg(_) => average(inputs[0], inputs[1].as_primitive())?,
-                Aggregate::Sum(_) => sum(inputs[0], inputs[1].as_primitive())?,
-                Aggregate::CountRows
-                | Aggregate::Count(_)
-                | Aggregate::Min(_)
-                | Aggregate::Max(_) => inputs[0].clone(),
-            });
-        }
-        Ok(arrays)
+        // A FILTER may leave a group without rows. It keeps its number if all groups take part.
+        let taking_part = if pass.has_filter() { &[rows, groups][..] } else { &[rows] };
+        let (_, grouping) = main.regroup(taking_part)?;
+        pass.of_arrays(&rows.keys[main.keys.len()..], &grouping.truncate(rows.len))
     }
 }
 
@@ -146,33 +174,14 @@ fn count_rows(dataset: &Dataset, filter: &Predicate) -> Result<ArrayRef> {
 }
 
 /// The first partial result is that of the last merge. Merging again only when the others have
-/// outgrown it keeps the total work at n log n.
+/// outgrown it keeps the total work at n log n. Bytes count as well as groups, since the state of a
+/// quantile grows with the rows.
 fn is_time_to_merge(partials: &[PartialGroups], keep_unmerged: usize) -> bool {
+    let bytes = |partial: &PartialGroups| -> usize {
+        partial.keys.iter().chain(&partial.states).map(|array| array.get_array_memory_size()).sum()
+    };
     partials.split_first().is_some_and(|(merged, later)| {
         later.iter().map(|partial| partial.len).sum::<usize>() > merged.len.max(keep_unmerged)
+            && later.iter().map(bytes).sum::<usize>() >= bytes(merged)
     })
-}
-
-/// For each group of `main`, how many distinct values it has. `pairs` has a row for each combination
-/// of the group's keys and a value, and the value is its last key. The null is not counted.
-fn count_distinct(main: &Aggregation, pairs: PartialGroups, columns: &Columns) -> Result<ArrayRef> {
-    let (_, grouping) = main.regroup(std::slice::from_ref(&pairs), columns)?;
-    let nulls = pairs.keys[main.keys.len()].logical_nulls();
-    let is_valid = |&row: &usize| nulls.as_ref().is_none_or(|nulls| nulls.is_valid(row));
-    Ok(count_by_group(&grouping, (0..pairs.len).filter(is_valid)))
-}
-
-/// SQL's `sum`, which is null for a group without values.
-fn sum(sums: &dyn Array, counts: &Int64Array) -> Result<ArrayRef> {
-    check_digits(sums)?;
-    let is_empty = BooleanArray::from_unary(counts, |count| count == 0);
-    arrow::compute::nullif(sums, &is_empty).map_err(Error::compute)
-}
-
-/// SQL's `avg`, which is null for a group without values.
-fn average(sums: &dyn Array, counts: &Int64Array) -> Result<ArrayRef> {
-    let sums = cast(sums, &DataType::Float64)?;
-    let sums = sums.as_primitive::<Float64Type>().values();
-    let mean = |(sum, &count): (&f64, &i64)| (count > 0).then(|| sum / count as f64);
-    Ok(Arc::new(sums.iter().zip(counts.values()).map(mean).collect::<Float64Array>()))
 }

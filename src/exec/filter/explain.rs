@@ -2,9 +2,9 @@
 
 use super::count::count;
 use crate::bitmap::Codec;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::exec::dataset::Dataset;
-use crate::exec::reader::{BinUsage, Executor, PartitionReader, conjuncts};
+use crate::exec::reader::{BinUsage, Executor, PartitionReader, Probes, conjuncts};
 use crate::expr::Predicate;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -41,6 +41,8 @@ pub(crate) struct ExplainedTerm {
     pub(crate) split: usize,
     /// The codecs of the vectors that it reads.
     pub(crate) codecs: BTreeSet<Codec>,
+    /// What its computed conditions were evaluated on, for the index to answer them.
+    pub(crate) probes: Probes,
     /// The rows that pass this line and all before it.
     pub(crate) rows_left: Option<u64>,
 }
@@ -63,6 +65,9 @@ pub(crate) fn explain(
             lines[run.conjunct].add(run.executor, run.bins);
             turns[run.conjunct] += turn;
         }
+        for (conjunct, probes) in report.probes {
+            lines[conjunct].probes += probes;
+        }
         for (a, b) in report.merges {
             *merges.entry((a.min(b), a.max(b))).or_default() += 1;
         }
@@ -73,7 +78,11 @@ pub(crate) fn explain(
     let mut so_far = Vec::new();
     for (conjunct, line) in lines.iter_mut().take(MAX_COUNTED_CONJUNCTS) {
         so_far.push(conjuncts[*conjunct].clone());
-        line.rows_left = Some(count(dataset, &Predicate::all(so_far.clone()))?);
+        // A cast may fail in rows that only a later line drops. This line then has no count.
+        line.rows_left = match count(dataset, &Predicate::all(so_far.clone())) {
+            Err(Error::Compute { .. }) => crate::interrupt::check().map(|()| None)?,
+            counted => Some(counted?),
+        };
     }
     Ok(Explanation {
         rows: dataset.rows(),

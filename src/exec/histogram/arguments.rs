@@ -4,9 +4,11 @@ use super::axis::Axis;
 use super::points::Points;
 use crate::error::{Error, Result};
 use crate::exec::dataset::Dataset;
-use crate::expr::{ColumnId, Predicate};
+use crate::expr::text::abbreviate;
+use crate::expr::{Expr, Predicate};
 use crate::key::KeyType;
 use crate::key::array::value_type;
+use crate::plan::{self, Scope};
 use crate::source::Column;
 use arrow::datatypes::DataType;
 
@@ -16,6 +18,7 @@ const MAX_CELLS: usize = 1_000_000;
 /// Checks the arguments. Returns the points to fill the histogram with, and its number of cells.
 pub(super) fn checked_points<'a>(
     dataset: &'a Dataset,
+    scope: &Scope,
     axes: &[Axis],
     weight: Option<&str>,
     filter: &'a Predicate,
@@ -33,28 +36,37 @@ pub(super) fn checked_points<'a>(
     if cells > MAX_CELLS {
         return Err(Error::Limit { what: "histogram cells", limit: MAX_CELLS as u64 });
     }
-    let columns = axes.iter().map(|axis| numeric_column(dataset, &axis.column, instead_of_axis));
-    let weights = weight.map(|name| numeric_column(dataset, name, |_| "weigh by another".into()));
-    Ok((Points { dataset, filter, columns: columns.chain(weights).collect::<Result<_>>()? }, cells))
+    let mut coordinates = Vec::new();
+    for Axis { column: text, .. } in axes {
+        coordinates.push(numbers(scope, text, |column| match column {
+            Some(column) => instead_of_axis(column),
+            None => "count its values with GROUP BY".to_owned(),
+        })?);
+    }
+    if let Some(text) = weight {
+        coordinates.push(numbers(scope, text, |_| "weigh by another".to_owned())?);
+    }
+    Ok((Points { dataset, filter, coordinates }, cells))
 }
 
-/// Finds a column whose values are numbers. For any other, the error ends with `advice`.
-fn numeric_column(
-    dataset: &Dataset,
-    name: &str,
-    advice: fn(&Column) -> String,
-) -> Result<ColumnId> {
-    let id = dataset.columns.find_readable(name)?;
-    let data_type = value_type(dataset.columns[id].data_type());
+/// Plans a column or an expression whose values are numbers or booleans. For any other, the error
+/// ends with `advice`, which is given the column if it is one.
+fn numbers(scope: &Scope, text: &str, advice: fn(Option<&Column>) -> String) -> Result<Expr> {
+    let expr = plan::column_or_expression(text, scope)?;
+    let data_type = value_type(expr.data_type());
     if data_type.is_numeric()
         || matches!(data_type, DataType::Boolean | DataType::Null | DataType::Duration(_))
     {
-        return Ok(id);
+        return Ok(expr);
     }
-    Err(Error::argument(format!(
-        "a histogram needs numbers, but column \"{name}\" is {data_type}; {}",
-        advice(&dataset.columns[id])
-    )))
+    let column = expr.as_column().map(|id| &scope.columns[id]);
+    let found = match column {
+        Some(column) => {
+            format!("column \"{}\" is {}", column.name(), value_type(column.data_type()))
+        }
+        None => format!("{} is {}", abbreviate(text), expr.sql_type()),
+    };
+    Err(Error::argument(format!("a histogram needs numbers, but {found}; {}", advice(column))))
 }
 
 /// How else to see the distribution of a column that cannot be an axis. GROUP BY is not suggested for
@@ -63,7 +75,9 @@ fn instead_of_axis(column: &Column) -> String {
     let name = column.quoted();
     let period = |from, to| format!("count a period with `{name} >= '{from}' AND {name} < '{to}'`");
     match (value_type(column.data_type()), column.key_type) {
-        (DataType::Timestamp(..), _) => period("2024-01-01", "2024-02-01"),
+        (DataType::Timestamp(..), _) => {
+            format!("take a part such as hour({name}), or {}", period("2024-01-01", "2024-02-01"))
+        }
         (_, Some(KeyType::Time { .. })) => period("09:00:00", "10:00:00"),
         (DataType::Struct(_), _) => "name one of its fields".to_owned(),
         (_, None) => "choose another".to_owned(),

@@ -6,7 +6,8 @@ use crate::error::{Error, Result};
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Axis {
-    /// The name of a numeric column, unquoted.
+    /// The unquoted name of a column, or else a SQL expression such as `pt * cosh(eta)`. Its values
+    /// must be numbers or booleans.
     pub column: String,
     /// The number of bins.
     pub bins: usize,
@@ -15,7 +16,7 @@ pub struct Axis {
 }
 
 impl Axis {
-    /// 50 bins over the column's range.
+    /// 50 bins over the range of a column or an expression.
     pub fn new(column: impl Into<String>) -> Self {
         Self { column: column.into(), bins: 50, range: None }
     }

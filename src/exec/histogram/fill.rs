@@ -6,6 +6,7 @@ use crate::error::Result;
 use crate::exec::dataset::Dataset;
 use crate::exec::reader::{PartitionReader, Selection};
 use crate::expr::Predicate;
+use crate::plan::Scope;
 
 /// Which rows a histogram counts, and how much each counts.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -13,7 +14,7 @@ use crate::expr::Predicate;
 pub struct HistogramOptions {
     /// What would follow `WHERE`; by default every row counts.
     pub predicate: Option<String>,
-    /// The name of a numeric column of weights.
+    /// Each row's weight: a column's name or an expression, as in [`Axis::column`].
     pub weight: Option<String>,
 }
 
@@ -40,22 +41,24 @@ pub struct Histogram {
 /// The lowest and the highest finite value on each axis. An axis without a range gets these as its range.
 pub(crate) fn extents(
     dataset: &Dataset,
+    scope: &Scope,
     axes: &[Axis],
     weight: Option<&str>,
     filter: &Predicate,
 ) -> Result<Vec<(f64, f64)>> {
-    let (points, _) = checked_points(dataset, axes, weight, filter)?;
+    let (points, _) = checked_points(dataset, scope, axes, weight, filter)?;
     Ok(points.extents()?[..axes.len()].to_vec())
 }
 
-/// The histogram of the rows that pass `filter`. `weight` names a column.
+/// The histogram of the rows that pass `filter`. The axes and `weight` are planned in `scope`.
 pub(crate) fn histogram(
     dataset: &Dataset,
+    scope: &Scope,
     axes: &[Axis],
     weight: Option<&str>,
     filter: &Predicate,
 ) -> Result<Histogram> {
-    let (points, cells) = checked_points(dataset, axes, weight, filter)?;
+    let (points, cells) = checked_points(dataset, scope, axes, weight, filter)?;
     let extents =
         if axes.iter().any(|axis| axis.range.is_none()) { points.extents()? } else { Vec::new() };
     let edges = axes.iter().enumerate().map(|(at, axis)| edges(axis, || extents[at]));

@@ -1,17 +1,16 @@
 //! The numbers that a histogram is filled with. A *point* is one matching row as `f64`s: its value on
 //! each axis, and then its weight if there is one.
 
+use crate::compute;
 use crate::error::Result;
 use crate::exec::column_keys::exact_value;
 use crate::exec::dataset::Dataset;
 use crate::exec::reader::{PartitionReader, Selection, read_partitions};
-use crate::expr::{ColumnId, Predicate};
+use crate::expr::{Expr, Predicate};
 use crate::key::KeyType;
-use crate::key::array::{cast, value_type};
+use crate::key::array::value_type;
 use crate::key::number::to_signed;
-use crate::source::Column;
-use arrow::array::{Array, AsArray, Float64Array};
-use arrow::datatypes::DataType;
+use arrow::array::{Array, Float64Array};
 use rayon::prelude::*;
 
 /// The most numbers in a point: two axes and a weight.
@@ -21,17 +20,35 @@ const MAX_COORDINATES: usize = 3;
 pub(super) struct Points<'a> {
     pub(super) dataset: &'a Dataset,
     pub(super) filter: &'a Predicate,
-    /// The columns of the axes, and then that of the weight.
-    pub(super) columns: Vec<ColumnId>,
+    /// The expressions of the axes, and then that of the weight.
+    pub(super) coordinates: Vec<Expr>,
 }
 
 /// How many rows gave no point.
 #[derive(Default)]
 pub(super) struct Unplottable {
-    /// The rows with a null in some column.
+    /// The rows with a null in some coordinate.
     pub(super) nulls: u64,
     /// The rows with no null, but a NaN.
     pub(super) nans: u64,
+}
+
+impl Unplottable {
+    /// Visits the point of each row of some arrays, one for each coordinate, or else counts the row
+    /// here.
+    fn sort_out(&mut self, arrays: &[Float64Array], visit: &mut impl FnMut(&[f64], u64)) {
+        let mut point = [0.0; MAX_COORDINATES];
+        for at in 0..arrays[0].len() {
+            point.iter_mut().zip(arrays).for_each(|(value, array)| *value = array.value(at));
+            if arrays.iter().any(|array| array.is_null(at)) {
+                self.nulls += 1;
+            } else if point.iter().any(|value| value.is_nan()) {
+                self.nans += 1;
+            } else {
+                visit(&point, 1);
+            }
+        }
+    }
 }
 
 impl Points<'_> {
@@ -62,31 +79,30 @@ impl Points<'_> {
         selection: &Selection,
         mut visit: impl FnMut(&[f64], u64),
     ) -> Result<Unplottable> {
-        // A single column's values need not be paired with another's, so any order will do.
-        if let [id] = self.columns[..]
-            && let Some(key_type) = convertible_key_type(&reader.columns()[id])
+        // A single coordinate's values need not be paired with another's, so any order will do.
+        if let [only] = &self.coordinates[..]
+            && let Some(key_type) = convertible_key_type(only)
         {
             let mut nans = 0;
-            let nulls = reader.for_each_key(selection, id, |keys, times| {
+            let nulls = reader.for_each_key(selection, only, |keys, times| {
                 for value in keys.iter().map(|&key| float_of(key_type, key)) {
                     if value.is_nan() { nans += times } else { visit(&[value], times) }
                 }
             })?;
             return Ok(Unplottable { nulls, nans });
         }
-        let columns = self.columns.iter().map(|&id| floats(reader, selection, id));
-        let columns = columns.collect::<Result<Vec<_>>>()?;
-        let (mut left_out, mut point) = (Unplottable::default(), [0.0; MAX_COORDINATES]);
-        for at in 0..selection.count() {
-            point.iter_mut().zip(&columns).for_each(|(value, column)| *value = column.value(at));
-            if columns.iter().any(|column| column.is_null(at)) {
-                left_out.nulls += 1;
-            } else if point.iter().any(|value| value.is_nan()) {
-                left_out.nans += 1;
-            } else {
-                visit(&point, 1);
-            }
+        let mut left_out = Unplottable::default();
+        if self.coordinates.iter().all(|expr| expr.as_column().is_some()) {
+            let columns = self.coordinates.iter().map(|column| floats(reader, selection, column));
+            left_out.sort_out(&columns.collect::<Result<Vec<_>>>()?, &mut visit);
+            return Ok(left_out);
         }
+        // Expressions may share their columns, so they are asked for together.
+        reader.for_each_batch(selection, &self.coordinates, |batch| {
+            let arrays = batch.arrays.iter().map(|array| as_floats(array));
+            left_out.sort_out(&arrays.collect::<Result<Vec<_>>>()?, &mut visit);
+            Ok(())
+        })?;
         Ok(left_out)
     }
 
@@ -113,11 +129,11 @@ impl Points<'_> {
     }
 }
 
-/// The type of a column's keys, if [`float_of`] can convert them. Decimals are left to Arrow.
-fn convertible_key_type(column: &Column) -> Option<KeyType> {
+/// The type of an expression's keys, if [`float_of`] can convert them. Decimals are left to Arrow.
+fn convertible_key_type(expr: &Expr) -> Option<KeyType> {
     let is_decimal =
         |keys: &_| matches!(keys, KeyType::Decimal { .. } | KeyType::WideDecimal { .. });
-    column.key_type.filter(|keys| !is_decimal(keys))
+    KeyType::of(expr.data_type()).filter(|keys| !is_decimal(keys))
 }
 
 #[inline(always)]
@@ -130,12 +146,16 @@ fn float_of(key_type: KeyType, key: u64) -> f64 {
 }
 
 /// A numeric column's value at each selected position in turn.
-fn floats(reader: &PartitionReader, selection: &Selection, id: ColumnId) -> Result<Float64Array> {
-    let (column, keys) = (&reader.columns()[id], reader.keys(selection, id)?);
+fn floats(reader: &PartitionReader, selection: &Selection, column: &Expr) -> Result<Float64Array> {
+    let keys = reader.keys(selection, column)?;
     let Some(key_type) = convertible_key_type(column) else {
-        let decimals = keys.to_array(0, keys.len(), value_type(column.data_type()))?;
-        return Ok(cast(&decimals, &DataType::Float64)?.as_primitive().clone());
+        return as_floats(&keys.to_array(0, keys.len(), value_type(column.data_type()))?);
     };
     let values: Vec<f64> = keys.codes.into_iter().map(|key| float_of(key_type, key)).collect();
     Ok(Float64Array::new(values.into(), keys.nulls))
+}
+
+/// The nearest `f64` to each value of an array of numbers, booleans or durations.
+fn as_floats(array: &dyn Array) -> Result<Float64Array> {
+    Ok(Float64Array::new(compute::floats(array)?, array.logical_nulls()))
 }

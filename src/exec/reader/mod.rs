@@ -6,8 +6,8 @@
 //! | Question | From the index | From Parquet | Code |
 //! |---|---|---|---|
 //! | **Bounds**: what can a column be in each bin? | The column's header | Nothing is known | [`bounds`] |
-//! | **Positions**: where is a predicate true? | Bit vectors, and the values of split bins | The predicate is evaluated on each row | [`positions`] |
-//! | **Values**: what is a column at these positions? | The values that each bin keeps | The pages that hold those rows | [`values`] |
+//! | **Positions**: where is a predicate true? | Bit vectors, the values of split bins, and conditions computed on the keys | The predicate is evaluated on each row | [`positions`] |
+//! | **Values**: what is a column, or an expression, at these positions? | The values that each bin keeps | The pages that hold those rows | [`values`] |
 //!
 //! The choice is made for each column, so one query may use both: the index for `pt > 20`, and
 //! Parquet for a column that the index leaves out. [`sources`] says what there is to choose from,
@@ -26,6 +26,6 @@ mod values;
 pub(super) use bounds::Bounds;
 pub(super) use partition_reader::{PartitionReader, read_all, read_partitions};
 pub(super) use positions::{BinUsage, conjuncts};
-pub(crate) use positions::{Executor, max_merged_bytes};
+pub(crate) use positions::{Executor, Probes, max_merged_bytes};
 pub(super) use selection::Selection;
-pub(super) use values::{ArrayReader, Extreme};
+pub(super) use values::{ExprReader, Extreme};

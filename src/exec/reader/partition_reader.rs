@@ -4,13 +4,14 @@ use super::bounds::Bounds;
 use super::positions::{FilterPlan, FilterReport};
 use super::selection::Selection;
 use super::sources::PartitionSources;
-use super::values::{ArrayReader, Extreme, key_reader};
+use super::values::{ArrayBatch, ExprReader, Extreme, expr_reader, key_reader};
 use crate::error::Result;
 use crate::exec::dataset::Dataset;
-use crate::expr::{ColumnId, Predicate};
+use crate::expr::{Expr, Predicate};
 use crate::kernel::words;
 use crate::key::KeyColumn;
 use crate::source::{ArrayForm, Columns};
+use arrow::array::ArrayRef;
 use arrow::buffer::BooleanBuffer;
 use rayon::prelude::*;
 use std::ops::Range;
@@ -64,15 +65,15 @@ impl<'a> PartitionReader<'a> {
 
 /// Bounds: what is known without reading values.
 impl<'a> PartitionReader<'a> {
-    /// A column's bins, or `None` if any position may have any value.
-    pub(in crate::exec) fn bounds(&self, column: ColumnId) -> Result<Option<Bounds<'a>>> {
-        Ok(self.0.indexed(column)?.map(Bounds))
+    /// A column's bins, or `None` if any position may have any value, as for all that is computed.
+    pub(in crate::exec) fn bounds(&self, expr: &Expr) -> Result<Option<Bounds<'a>>> {
+        Ok(self.0.bins_of(expr)?.map(Bounds))
     }
 
     /// Whether it is cheap to read a column's values for many small selections, one after another.
     /// If not, each read may cost as much as reading the whole column, so read it once.
-    pub(in crate::exec) fn has_random_access(&self, column: ColumnId) -> Result<bool> {
-        Ok(self.0.indexed_with_values(column)?.is_some())
+    pub(in crate::exec) fn has_random_access(&self, expr: &Expr) -> Result<bool> {
+        Ok(self.0.stored_values_of(expr)?.is_some())
     }
 }
 
@@ -86,6 +87,16 @@ impl PartitionReader<'_> {
     /// The positions at which the predicate is true.
     pub(in crate::exec) fn select(&self, predicate: &Predicate) -> Result<Selection> {
         FilterPlan::new(self.0, predicate)?.select()
+    }
+
+    /// The positions of a selection that is not empty at which the predicate is true. No other row
+    /// can make the predicate fail.
+    pub(in crate::exec) fn select_within(
+        &self,
+        selection: &Selection,
+        predicate: &Predicate,
+    ) -> Result<Selection> {
+        FilterPlan::new(self.0, predicate)?.select_within(Some(selection))
     }
 
     /// How many positions [`Self::select`] would give. This is often much cheaper than finding them.
@@ -129,43 +140,66 @@ impl PartitionReader<'_> {
     }
 }
 
-/// Values: what a column is at the selected positions. The less order a caller asks for, the less
-/// it pays: file order needs the row map, and position order needs the bins' values interleaved.
+/// Values: what an expression is at the selected positions. The less order a caller asks for, the
+/// less it pays: file order needs the row map, and position order needs the bins' values
+/// interleaved.
+///
+/// An expression is computed for the selected rows alone, so no other row can make it fail.
 impl PartitionReader<'_> {
-    /// The values of some columns as batches of Arrow arrays, in the order of the file.
+    /// The values of some expressions as batches of Arrow arrays, in the order of the file.
     pub(in crate::exec) fn arrays(
         &self,
         selection: &Selection,
-        columns: &[ColumnId],
-    ) -> Result<ArrayReader> {
-        ArrayReader::new(&self.0, selection, columns, ArrayForm::Working)
+        exprs: &[Expr],
+    ) -> Result<ExprReader> {
+        ExprReader::new(&self.0, selection, exprs, ArrayForm::Working)
     }
 
-    /// A column's keys, in the order of the positions.
-    pub(in crate::exec) fn keys(
+    /// The values of some expressions, as one array for each, in the order of the positions. An
+    /// array has its expression's type, without a dictionary.
+    ///
+    /// Ask for all expressions in one call: each column is then decoded once, however many read it.
+    /// For a decimal of more than 18 digits this is also far cheaper than [`Self::keys`], which
+    /// sorts.
+    pub(in crate::exec) fn values(
         &self,
         selection: &Selection,
-        column: ColumnId,
-    ) -> Result<KeyColumn> {
-        key_reader::keys(&self.0, selection, column)
+        exprs: &[Expr],
+    ) -> Result<Vec<ArrayRef>> {
+        expr_reader::values(&self.0, selection, exprs)
     }
 
-    /// Whether a column of any type has a value, for each selected position in turn.
+    /// Visits what [`Self::values`] would give, a batch at a time, and so in little memory. The
+    /// arrays of a batch belong to the same rows. The rows come in no particular order, but it does
+    /// not depend on the number of threads.
+    pub(in crate::exec) fn for_each_batch(
+        &self,
+        selection: &Selection,
+        exprs: &[Expr],
+        mut visit: impl FnMut(ArrayBatch) -> Result<()>,
+    ) -> Result<()> {
+        let mut visit = |batch| visit(expr_reader::without_dictionaries(batch)?);
+        expr_reader::for_each_batch(&self.0, selection, exprs, ArrayForm::Working, &mut visit)
+            .map(drop)
+    }
+
+    /// An expression's keys, in the order of the positions.
+    pub(in crate::exec) fn keys(&self, selection: &Selection, expr: &Expr) -> Result<KeyColumn> {
+        key_reader::keys(&self.0, selection, expr)
+    }
+
+    /// Whether an expression of any type has a value, for each selected position in turn.
     pub(in crate::exec) fn validity(
         &self,
         selection: &Selection,
-        column: ColumnId,
+        expr: &Expr,
     ) -> Result<BooleanBuffer> {
-        key_reader::validity(&self.0, selection, column)
+        key_reader::validity(&self.0, selection, expr)
     }
 
-    /// How many selected positions are null in a column of any type.
-    pub(in crate::exec) fn null_count(
-        &self,
-        selection: &Selection,
-        column: ColumnId,
-    ) -> Result<u64> {
-        key_reader::null_count(&self.0, selection, column)
+    /// How many selected positions are null in an expression of any type.
+    pub(in crate::exec) fn null_count(&self, selection: &Selection, expr: &Expr) -> Result<u64> {
+        key_reader::null_count(&self.0, selection, expr)
     }
 
     /// The lowest or the highest key at the selected positions, as a column of one row. That row is
@@ -173,20 +207,21 @@ impl PartitionReader<'_> {
     pub(in crate::exec) fn extreme(
         &self,
         selection: &Selection,
-        column: ColumnId,
+        expr: &Expr,
         extreme: Extreme,
     ) -> Result<KeyColumn> {
-        key_reader::extreme(&self.0, selection, column, extreme)
+        key_reader::extreme(&self.0, selection, expr, extreme)
     }
 
     /// The distinct keys at the selected positions, and how many positions have each. It is `None`
-    /// unless the column is known to have few enough keys to keep a counter for each.
+    /// unless the expression reads one column, which is known to have few enough keys to count
+    /// each.
     pub(in crate::exec) fn value_counts(
         &self,
         selection: &Selection,
-        column: ColumnId,
+        expr: &Expr,
     ) -> Result<Option<(KeyColumn, Vec<i64>)>> {
-        key_reader::value_counts(&self.0, selection, column)
+        key_reader::value_counts(&self.0, selection, expr)
     }
 
     /// Visits the integer keys of the selected positions in no particular order, and returns how many
@@ -194,10 +229,10 @@ impl PartitionReader<'_> {
     pub(in crate::exec) fn for_each_key(
         &self,
         selection: &Selection,
-        column: ColumnId,
+        expr: &Expr,
         visit: impl FnMut(&[u64], u64),
     ) -> Result<u64> {
-        key_reader::for_each_key(&self.0, selection, column, visit)
+        key_reader::for_each_key(&self.0, selection, expr, visit)
     }
 
     /// Folds what [`Self::for_each_key`] would visit into one or more states, in parallel. How the keys
@@ -205,10 +240,10 @@ impl PartitionReader<'_> {
     pub(in crate::exec) fn fold_keys<T: Send>(
         &self,
         selection: &Selection,
-        column: ColumnId,
+        expr: &Expr,
         start: impl Fn() -> T + Sync,
         add: impl Fn(&mut T, &[u64], u64) + Sync,
     ) -> Result<Vec<T>> {
-        key_reader::fold_keys(&self.0, selection, column, start, add)
+        key_reader::fold_keys(&self.0, selection, expr, start, add)
     }
 }

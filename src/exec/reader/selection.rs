@@ -16,7 +16,7 @@
 
 use super::sources::PartitionSources;
 use crate::error::Result;
-use crate::kernel::scatter::{Mask, scatter};
+use crate::kernel::scatter::{Mask, gather, scatter};
 use crate::kernel::words;
 use crate::store::{Partition, Row};
 use arrow::buffer::{BooleanBuffer, Buffer};
@@ -55,6 +55,20 @@ impl Selection {
 
     pub(in crate::exec) fn into_bits(self) -> Vec<u64> {
         self.bits
+    }
+
+    /// The positions that are in both selections.
+    pub(in crate::exec) fn intersection(&self, other: &Self) -> Self {
+        Self::new(self.bits.iter().zip(&other.bits).map(|(ours, theirs)| ours & theirs).collect())
+    }
+
+    /// For each selected position in turn, whether `other` has it too.
+    pub(in crate::exec) fn membership(&self, other: &Self) -> BooleanBuffer {
+        let mut dense = vec![0; self.bits.len() + 1];
+        if other.count > 0 {
+            gather(&other.bits, Mask(&self.bits, &vec![0; self.bits.len()]), &mut dense);
+        }
+        BooleanBuffer::new(Buffer::from_vec(dense), 0, self.count)
     }
 
     /// Narrows the selection. `keep` has one bit for each selected position, in their order.

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::exec::dataset::{Dataset, TableFile};
-use crate::expr::ColumnId;
+use crate::expr::{ColumnId, Expr};
 use crate::source::{Columns, Role};
 use crate::store::{Partition, StoredColumn};
 use arrow::array::{ArrayRef, LargeStringArray, new_null_array};
@@ -65,6 +65,16 @@ impl<'a> PartitionSources<'a> {
     /// A column's bins and bit vectors, if the index also has the value of each of its rows.
     pub(super) fn indexed_with_values(&self, column: ColumnId) -> Result<Option<&'a StoredColumn>> {
         Ok(self.indexed(column)?.filter(|stored| stored.has_values))
+    }
+
+    /// As [`Self::indexed`], if the expression is just a column.
+    pub(super) fn bins_of(&self, expr: &Expr) -> Result<Option<&'a StoredColumn>> {
+        expr.as_column().map_or(Ok(None), |column| self.indexed(column))
+    }
+
+    /// As [`Self::indexed_with_values`], if the expression is just a column.
+    pub(super) fn stored_values_of(&self, expr: &Expr) -> Result<Option<&'a StoredColumn>> {
+        expr.as_column().map_or(Ok(None), |column| self.indexed_with_values(column))
     }
 
     /// Where to get a column's values when the index does not give them.

@@ -4,12 +4,13 @@
 //! rows read at once, in parallel too. One with many matches keeps only its selection until its turn
 //! comes, and is then read batch by batch. So the memory in use does not grow with the result.
 
+use super::first_matches::first_matches;
 use super::sort::{Arrays, Sorted, row_count};
 use super::top_k::keep_top_k;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::exec::dataset::Dataset;
-use crate::exec::reader::{ArrayReader, PartitionReader, Selection, read_partitions};
-use crate::expr::{ColumnId, Predicate};
+use crate::exec::reader::{ExprReader, PartitionReader, Selection, read_partitions};
+use crate::expr::{Expr, Predicate};
 use crate::plan::SortKey;
 use arrow::buffer::BooleanBuffer;
 use rayon::prelude::*;
@@ -30,7 +31,7 @@ const MIN_SORT_BUFFER: usize = 1 << 16;
 pub(in crate::exec) struct RowStream {
     dataset: Arc<Dataset>,
     filter: Predicate,
-    columns: Vec<ColumnId>,
+    fields: Vec<Expr>,
     /// Which of the matching rows to give, counted from 0. It comes from OFFSET and LIMIT.
     wanted: Range<u64>,
     /// If the rows will be sorted: the order, and how many of its first rows are needed.
@@ -50,7 +51,7 @@ enum Queued {
     /// A partition with many matches, which waits for its turn.
     Waiting { partition: usize, selection: Selection },
     /// Such a partition once its turn has come.
-    Streaming(ArrayReader),
+    Streaming(ExprReader),
 }
 
 impl RowStream {
@@ -58,14 +59,14 @@ impl RowStream {
     pub(in crate::exec) fn new(
         dataset: Arc<Dataset>,
         filter: Predicate,
-        columns: Vec<ColumnId>,
+        fields: Vec<Expr>,
         wanted: Range<u64>,
     ) -> Self {
         let lookahead = if wanted.end == u64::MAX { 8 * rayon::current_num_threads() } else { 1 };
         Self {
             dataset,
             filter,
-            columns,
+            fields,
             wanted,
             top_k: None,
             next_partition: 0,
@@ -103,20 +104,29 @@ impl RowStream {
         let partitions = self.next_partition..end.min(self.dataset.partitions.len());
         self.next_partition = partitions.end;
         self.lookahead = MAX_LOOKAHEAD.min(2 * self.lookahead);
-        let Self { dataset, filter, columns, top_k, matches_so_far, .. } = self;
+        let Self { dataset, filter, fields, top_k, matches_so_far, .. } = self;
         let select = |reader: PartitionReader| {
             let mut selection = reader.select(filter)?;
             if let Some((order, k)) = &*top_k {
-                keep_top_k(&reader, &mut selection, columns[order[0].field], order, *k)?;
+                keep_top_k(&reader, &mut selection, fields, order, *k)?;
             }
             Ok(selection)
         };
-        let selections: Vec<Selection> =
-            read_partitions(dataset, partitions.clone()).map(select).collect::<Result<_>>()?;
+        let selections: Vec<Result<Selection>> =
+            read_partitions(dataset, partitions.clone()).map(select).collect();
 
         // Which of a partition's matches are wanted depends on how many came before it.
         let mut to_read = Vec::new();
         for (partition, selection) in partitions.zip(selections) {
+            let needed = self.wanted.end.saturating_sub(*matches_so_far);
+            let selection = match selection {
+                Err(Error::Compute { .. }) if needed == 0 => break,
+                Err(Error::Compute { .. }) if self.wanted.end < u64::MAX => {
+                    crate::interrupt::check()?;
+                    first_matches(&PartitionReader::new(dataset, partition), filter, needed)?
+                }
+                selection => selection?,
+            };
             let (before, count) = (*matches_so_far, selection.count() as u64);
             let within = |row: u64| row.saturating_sub(before).min(count) as usize;
             let wanted = within(self.wanted.start)..within(self.wanted.end);
@@ -127,7 +137,7 @@ impl RowStream {
             .into_par_iter()
             .with_max_len(1)
             .map(|(partition, selection, wanted)| {
-                read_or_defer(dataset, columns, partition, selection, wanted)
+                read_or_defer(dataset, fields, partition, selection, wanted)
             })
             .collect::<Result<_>>()?;
         self.queue.extend(queued.into_iter().flatten());
@@ -146,7 +156,7 @@ impl RowStream {
                 Some(Queued::Ready(arrays)) => return Ok(Some(arrays)),
                 Some(Queued::Waiting { partition, selection }) => {
                     let reader = PartitionReader::new(&self.dataset, partition);
-                    let batches = reader.arrays(&selection, &self.columns)?;
+                    let batches = reader.arrays(&selection, &self.fields)?;
                     self.queue.push_front(Queued::Streaming(batches));
                 }
                 Some(Queued::Streaming(mut batches)) => {
@@ -166,7 +176,7 @@ impl RowStream {
 /// selected rows to give, counted from 0.
 fn read_or_defer(
     dataset: &Dataset,
-    columns: &[ColumnId],
+    fields: &[Expr],
     partition: usize,
     mut selection: Selection,
     wanted: Range<usize>,
@@ -176,13 +186,13 @@ fn read_or_defer(
         let keep = BooleanBuffer::collect_bool(selection.count(), |at| wanted.contains(&at));
         reader.retain_rows(&mut selection, &keep)?;
     }
-    if selection.count() * columns.len() > MAX_EAGER_VALUES {
+    if selection.count() * fields.len() > MAX_EAGER_VALUES {
         // Map positions to rows now, while partitions run in parallel. The selection keeps the result.
         // When its turn comes, the same work would run on one thread.
         reader.row_mask(&selection)?;
         return Ok(vec![Queued::Waiting { partition, selection }]);
     }
-    reader.arrays(&selection, columns)?.map(|batch| Ok(Queued::Ready(batch?.arrays))).collect()
+    reader.arrays(&selection, fields)?.map(|batch| Ok(Queued::Ready(batch?.arrays))).collect()
 }
 
 impl Iterator for RowStream {

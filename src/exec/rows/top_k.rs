@@ -8,55 +8,85 @@
 //! selected values      4  7      12  15  15  28           the last two bins have enough
 //! the best three                     15  15  28           bin 0 is never read
 //! ```
+//!
+//! A computed key has no bins, so it is computed for all selected positions.
 
 use crate::error::Result;
 use crate::exec::column_keys::key_type_of;
 use crate::exec::reader::{PartitionReader, Selection};
-use crate::expr::ColumnId;
+use crate::expr::Expr;
 use crate::kernel::words;
 use crate::key::KeyType;
 use crate::plan::SortKey;
+use arrow::array::{Array, AsArray};
 use arrow::buffer::BooleanBuffer;
+use arrow::datatypes::{DataType, Decimal128Type};
 
-/// Drops the positions that cannot be among the first `k` in this order, whose first key is `column`.
-/// If that is the only key, exactly `k` are left. Otherwise all that tie with the last one stay too.
+/// Drops the positions that cannot be among the first `k` in an order of these fields. If it has
+/// one key, exactly `k` are left. Otherwise all that tie with the last one on the first key stay
+/// too.
 pub(super) fn keep_top_k(
     reader: &PartitionReader,
     selection: &mut Selection,
-    column: ColumnId,
+    fields: &[Expr],
     order: &[SortKey],
     k: usize,
 ) -> Result<()> {
     if selection.count() <= k || k == 0 {
         return Ok(());
     }
-    keep_first_slots(reader, selection, column, order[0], k)?;
-    let keys = reader.keys(selection, column)?.canonical(key_type_of(&reader.columns()[column])?);
-    let SortKey { descending, nulls_first, .. } = order[0];
+    // A sort key that has no value in a matching row is an error, whether or not that row is
+    // dropped.
+    let later = order[1..].iter().map(|key| &fields[key.field]);
+    for computed in later.filter(|expr| expr.as_column().is_none()) {
+        reader.null_count(selection, computed)?;
+    }
+    let (expr, SortKey { descending, nulls_first, .. }) = (&fields[order[0].field], order[0]);
+    keep_first_slots(reader, selection, expr, order[0], k)?;
     // The lower a position's score, the earlier it comes in the order.
-    let score = |at: usize| match keys.is_valid(at) {
-        true => (nulls_first, if descending { !keys.codes[at] } else { keys.codes[at] }),
-        false => (!nulls_first, 0),
+    let is_tied = if let (None, DataType::Decimal128(..)) = (expr.as_column(), expr.data_type()) {
+        // The keys of a wide decimal are bytes, and to make them would be to sort all the values.
+        let values = reader.values(selection, std::slice::from_ref(expr))?;
+        let values = values[0].as_primitive::<Decimal128Type>();
+        keep_lowest(selection, k, |at| match values.is_valid(at) {
+            true => (nulls_first, if descending { !values.value(at) } else { values.value(at) }),
+            false => (!nulls_first, 0),
+        })
+    } else {
+        let keys = reader.keys(selection, expr)?.canonical(key_type_of(expr)?);
+        keep_lowest(selection, k, |at| match keys.is_valid(at) {
+            true => (nulls_first, if descending { !keys.codes[at] } else { keys.codes[at] }),
+            false => (!nulls_first, 0),
+        })
     };
-    let cutoff = kth_lowest(keys.len(), score, k);
-    let keep = BooleanBuffer::collect_bool(keys.len(), |at| Some(score(at)) <= cutoff);
-    let is_tied: Vec<bool> = keep.set_indices().map(|at| Some(score(at)) == cutoff).collect();
-    selection.retain(&keep);
     if order.len() == 1 && selection.count() > k {
         break_ties(reader, selection, is_tied, k)?;
     }
     Ok(())
 }
 
+/// Keeps the selected positions with the `k` lowest scores, and those that tie with the last of
+/// them. Returns for each that is kept whether it has that last score.
+fn keep_lowest<T: Ord + Copy>(
+    selection: &mut Selection,
+    k: usize,
+    score: impl Fn(usize) -> T,
+) -> Vec<bool> {
+    let cutoff = kth_lowest(selection.count(), &score, k);
+    let keep = BooleanBuffer::collect_bool(selection.count(), |at| Some(score(at)) <= cutoff);
+    selection.retain(&keep);
+    keep.set_indices().map(|at| Some(score(at)) == cutoff).collect()
+}
+
 /// Keeps the slots that come first in the order, as few as hold at least `k` selected positions.
 fn keep_first_slots(
     reader: &PartitionReader,
     selection: &mut Selection,
-    column: ColumnId,
+    expr: &Expr,
     key: SortKey,
     k: usize,
 ) -> Result<()> {
-    let Some(bounds) = reader.bounds(column)? else { return Ok(()) };
+    let Some(bounds) = reader.bounds(expr)? else { return Ok(()) };
     let mut slots: Vec<usize> = (0..bounds.bin_count()).collect();
     if key.descending {
         slots.reverse();
@@ -66,7 +96,7 @@ fn keep_first_slots(
     }
     // -0.0 and 0.0 sort as equal, and so do all NaNs, yet the edge of a bin may lie between them.
     // Such neighbouring bins are kept or dropped together.
-    let (key_type, ranges) = (reader.columns()[column].key_type, bounds.key_ranges()?);
+    let (key_type, ranges) = (KeyType::of(expr.data_type()), bounds.key_ranges()?);
     let are_tied =
         |&a: &usize, &b: &usize| match (key_type, ranges.get(a.min(b)), ranges.get(a.max(b))) {
             (Some(KeyType::Float(format)), Some(lower), Some(upper)) => {

@@ -1,7 +1,7 @@
 //! Histograms against counting each row into its cell. The edges are whole numbers, so that the model
 //! needs no floats.
 
-use super::model::{FEW, FLAG, FLOAT, Model};
+use super::model::{FEW, FLAG, FLOAT, Model, scope};
 use crate::exec::{self, Axis, Histogram};
 
 fn axis(name: &str, bins: usize, low: i64, high: i64) -> Axis {
@@ -28,7 +28,8 @@ fn each_matching_row_is_in_its_bin_or_is_accounted_for() {
         }
         for (storage, dataset) in &small.datasets {
             let axes = [axis("float", 6, -300, 300)];
-            let found = exec::histogram(dataset, &axes, None, &filter.predicate).unwrap();
+            let found =
+                exec::histogram(dataset, &scope(dataset), &axes, None, &filter.predicate).unwrap();
             assert_eq!(found, wanted, "{storage}: {:?}", filter.predicate);
         }
     }
@@ -53,7 +54,9 @@ fn two_axes_and_a_weight_are_taken_from_the_same_row() {
         }
         for (storage, dataset) in &small.datasets {
             let axes = [axis("float", 6, -300, 300), axis("flag", 2, 0, 2)];
-            let found = exec::histogram(dataset, &axes, Some("few"), &filter.predicate).unwrap();
+            let found =
+                exec::histogram(dataset, &scope(dataset), &axes, Some("few"), &filter.predicate)
+                    .unwrap();
             let found = (found.counts, found.weights.unwrap(), found.nulls);
             assert_eq!(found, (counts.clone(), weights.clone(), nulls), "{storage}");
         }
@@ -67,7 +70,36 @@ fn an_axis_without_a_range_spans_the_matching_values() {
     let values = || small.values(FLOAT, &filter.rows()).into_iter().flatten();
     let wanted = (values().min().unwrap() as f64, values().max().unwrap() as f64);
     for (storage, dataset) in &small.datasets {
-        let found = exec::extents(dataset, &[Axis::new("float")], None, &filter.predicate).unwrap();
+        let found =
+            exec::extents(dataset, &scope(dataset), &[Axis::new("float")], None, &filter.predicate)
+                .unwrap();
         assert_eq!(found, [wanted], "{storage}");
+    }
+}
+
+#[test]
+fn axes_and_a_weight_may_be_computed() {
+    let small = &*Model::small();
+    for filter in small.filters(3, 53) {
+        let (mut counts, mut weights, mut of_few) = (vec![0; 12], vec![0.0; 12], vec![0; 3]);
+        for row in filter.rows() {
+            let [x, flag, few] = [FLOAT, FLAG, FEW].map(|id| small.value(id, row));
+            few.inspect(|few| of_few[few.unsigned_abs() as usize / 10] += 1);
+            if let (Some(x), Some(flag), Some(few)) = (x, flag, few)
+                && let Some(cell) = float_bin(x + few).map(|bin| 2 * bin + usize::from(flag == 0))
+            {
+                counts[cell] += 1;
+                weights[cell] += few as f64 / 2.0;
+            }
+        }
+        for (storage, dataset) in &small.datasets {
+            let fill = |axes: &[Axis], weight| {
+                exec::histogram(dataset, &scope(dataset), axes, weight, &filter.predicate).unwrap()
+            };
+            let axes = [axis("float + few", 6, -300, 300), axis("flag = 0", 2, 0, 2)];
+            let found = fill(&axes, Some("few * 0.5"));
+            assert_eq!((&found.counts, &found.weights.unwrap()), (&counts, &weights), "{storage}");
+            assert_eq!(fill(&[axis("abs(few)", 3, 0, 30)], None).counts, of_few, "{storage}");
+        }
     }
 }

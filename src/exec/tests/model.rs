@@ -2,8 +2,9 @@
 
 use crate::exec::Dataset;
 use crate::exec::reader::PartitionReader;
-use crate::expr::{ColumnId, Predicate, Term, Test};
+use crate::expr::{ColumnId, Expr, Predicate, Term, Test};
 use crate::key::{KeyColumn, KeySet, KeyType};
+use crate::plan::Scope;
 use crate::source::test_file;
 use crate::{Encoding, IndexOptions, OpenOptions, RowOrder, Table};
 use arrow::array::{Array, ArrayRef, AsArray, Int64Array, RecordBatch, StringArray};
@@ -12,6 +13,7 @@ use arrow::datatypes::{DataType, Int64Type};
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex, Weak};
 
 /// Two values, and never null.
@@ -36,7 +38,7 @@ pub(super) struct Model {
     columns: Vec<Vec<Option<i64>>>,
     /// The same rows, each time with a name for the messages of assertions.
     pub(super) datasets: Vec<(&'static str, Arc<Dataset>)>,
-    _folder: tempfile::TempDir,
+    folder: tempfile::TempDir,
 }
 
 /// The first `count` ways to store a table, where `None` is without an index.
@@ -97,9 +99,7 @@ impl Model {
 
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("t.parquet");
-        let arrays = COLUMNS.iter().map(|&id| (NAMES[id.0], array(id, &columns[id.0]), true));
-        let batch = RecordBatch::try_from_iter_with_nullable(arrays).unwrap();
-        test_file::write(&path, &batch, rows / 6 + 1);
+        test_file::write(&path, &batch(&columns), rows / 6 + 1);
 
         let open = |(name, options): (&'static str, Option<IndexOptions>)| {
             let index = Some(folder.path().join(name));
@@ -111,7 +111,24 @@ impl Model {
             (name, table.dataset().unwrap())
         };
         let datasets = storages(partition_rows, storage_count).into_iter().map(open).collect();
-        Self { rows, columns, datasets, _folder: folder }
+        Self { rows, columns, datasets, folder }
+    }
+
+    /// Writes the same rows as several files, which start at these rows. Every other file is
+    /// indexed.
+    pub(super) fn write_files(&self, starts: &[usize]) -> Vec<PathBuf> {
+        let all = batch(&self.columns);
+        let write = |(number, &start): (usize, &usize)| {
+            let path = self.folder.path().join(format!("part-{start:06}.parquet"));
+            let end = starts.get(number + 1).copied().unwrap_or(self.rows);
+            test_file::write(&path, &all.slice(start, end - start), 500);
+            if number % 2 == 0 {
+                let options = IndexOptions { partition_rows: 400, ..IndexOptions::default() };
+                Table::open(&path).unwrap().build_index(&options).unwrap();
+            }
+            path
+        };
+        starts.iter().enumerate().map(write).collect()
     }
 
     pub(super) fn value(&self, column: ColumnId, row: usize) -> Option<i64> {
@@ -205,6 +222,26 @@ impl Filter {
     pub(super) fn rows_of(&self, reader: &PartitionReader) -> Vec<usize> {
         reader.file_rows().map(|row| row as usize).filter(|&row| self.passes[row]).collect()
     }
+}
+
+/// What SQL can name in one of the model's datasets.
+pub(super) fn scope(dataset: &Dataset) -> Scope<'_> {
+    Scope { columns: &dataset.columns, table_names: &[] }
+}
+
+/// The expression that is just this column.
+pub(super) fn plain(column: ColumnId) -> Expr {
+    let data_type = match column {
+        TEXT => DataType::LargeUtf8,
+        FLOAT => DataType::Float64,
+        _ => DataType::Int64,
+    };
+    Expr::column(column, &data_type)
+}
+
+fn batch(columns: &[Vec<Option<i64>>]) -> RecordBatch {
+    let arrays = COLUMNS.iter().map(|&id| (NAMES[id.0], array(id, &columns[id.0]), true));
+    RecordBatch::try_from_iter_with_nullable(arrays).unwrap()
 }
 
 fn text(value: i64) -> String {

@@ -1,6 +1,6 @@
 //! A partition's reader gives the model's bounds, positions and values, whatever stands behind it.
 
-use super::model::{COLUMNS, FEW, FLAG, FLOAT, Filter, ID, Model, WIDE, integers};
+use super::model::{COLUMNS, FEW, FLAG, FLOAT, Filter, ID, Model, WIDE, integers, plain};
 use crate::exec::reader::{Extreme, PartitionReader, Selection};
 use crate::expr::ColumnId;
 use crate::key::KeyColumn;
@@ -8,30 +8,32 @@ use crate::key::number::to_signed;
 use std::collections::BTreeMap;
 
 /// One filter on one partition of one dataset.
-struct Case<'a> {
-    model: &'a Model,
-    reader: PartitionReader<'a>,
+pub(super) struct Case<'a> {
+    pub(super) model: &'a Model,
+    pub(super) reader: PartitionReader<'a>,
     filter: &'a Filter,
-    selection: Selection,
+    pub(super) selection: Selection,
     /// The rows that the model says are selected, in the order of the file.
     rows: Vec<usize>,
-    name: String,
+    pub(super) name: String,
 }
 
 /// Runs a check on each storage and partition, for some filters on the small table and a few on the large.
 fn for_each_case(filters: usize, seed: u64, check: impl Fn(&Case)) {
-    let small = &*Model::small();
-    let large = &*Model::large();
-    for (model, count) in [(small, filters), (large, filters / 8)] {
-        for filter in &model.filters(count, seed) {
-            for (storage, dataset) in &model.datasets {
-                for number in 0..dataset.partitions.len() {
-                    let reader = PartitionReader::new(dataset, number);
-                    let selection = reader.select(&filter.predicate).unwrap();
-                    let name = format!("{storage}, partition {number}: {:?}", filter.predicate);
-                    let rows = filter.rows_of(&reader);
-                    check(&Case { model, reader, filter, selection, rows, name });
-                }
+    for_each_case_of(&Model::small(), filters, seed, &check);
+    for_each_case_of(&Model::large(), filters / 8, seed, &check);
+}
+
+/// Runs a check on each storage and partition of one table, for some filters.
+pub(super) fn for_each_case_of(model: &Model, filters: usize, seed: u64, check: impl Fn(&Case)) {
+    for filter in &model.filters(filters, seed) {
+        for (storage, dataset) in &model.datasets {
+            for number in 0..dataset.partitions.len() {
+                let reader = PartitionReader::new(dataset, number);
+                let selection = reader.select(&filter.predicate).unwrap();
+                let name = format!("{storage}, partition {number}: {:?}", filter.predicate);
+                let rows = filter.rows_of(&reader);
+                check(&Case { model, reader, filter, selection, rows, name });
             }
         }
     }
@@ -44,7 +46,7 @@ impl Case<'_> {
     }
 
     /// The selected rows in the order of their positions.
-    fn rows_by_position(&self) -> Vec<usize> {
+    pub(super) fn rows_by_position(&self) -> Vec<usize> {
         match self.reader.file_order(&self.selection).unwrap() {
             Some(order) => order.iter().map(|&at| self.rows[at as usize]).collect(),
             None => self.rows.clone(),
@@ -76,7 +78,7 @@ fn the_selected_rows_are_those_that_pass() {
 fn arrays_come_in_the_order_of_the_file() {
     for_each_case(8, 2, |case| {
         let mut found = vec![Vec::new(); COLUMNS.len()];
-        for batch in case.reader.arrays(&case.selection, &COLUMNS).unwrap() {
+        for batch in case.reader.arrays(&case.selection, &COLUMNS.map(plain)).unwrap() {
             let batch = batch.unwrap();
             for (column, array) in found.iter_mut().zip(batch.arrays) {
                 assert_eq!(array.len(), batch.rows);
@@ -93,9 +95,9 @@ fn keys_and_validity_come_in_the_order_of_the_positions() {
         let rows = case.rows_by_position();
         for column in COLUMNS {
             let wanted = case.model.values(column, &rows);
-            let keys = reader.keys(selection, column).unwrap();
+            let keys = reader.keys(selection, &plain(column)).unwrap();
             assert!(case.decode(column, &keys) == wanted, "{column:?}, {name}");
-            let validity = reader.validity(selection, column).unwrap();
+            let validity = reader.validity(selection, &plain(column)).unwrap();
             assert!(validity.iter().eq(wanted.iter().map(Option::is_some)), "{column:?}, {name}");
         }
     });
@@ -107,11 +109,15 @@ fn null_counts_and_extremes_are_those_of_the_selected_values() {
         for column in COLUMNS {
             let values = case.model.values(column, &case.rows);
             let nulls = values.iter().filter(|value| value.is_none()).count() as u64;
-            assert_eq!(reader.null_count(selection, column).unwrap(), nulls, "{column:?}, {name}");
+            assert_eq!(
+                reader.null_count(selection, &plain(column)).unwrap(),
+                nulls,
+                "{column:?}, {name}"
+            );
             let present = || values.iter().flatten().copied();
             for (end, wanted) in [(Extreme::Min, present().min()), (Extreme::Max, present().max())]
             {
-                let found = reader.extreme(selection, column, end).unwrap();
+                let found = reader.extreme(selection, &plain(column), end).unwrap();
                 assert_eq!(case.decode(column, &found), [wanted], "{column:?}, {name}");
             }
         }
@@ -127,14 +133,14 @@ fn unordered_keys_visit_each_selected_value_once() {
                 keys.iter()
                     .for_each(|&key| *found.entry(Some(to_signed(key))).or_default() += times)
             };
-            let nulls = reader.for_each_key(selection, column, &mut add).unwrap();
+            let nulls = reader.for_each_key(selection, &plain(column), &mut add).unwrap();
             found.extend((nulls > 0).then_some((None, nulls)));
             assert!(found == case.tally(column), "{column:?}, {name}");
 
             let add = |sum: &mut i64, keys: &[u64], times: u64| {
                 *sum += keys.iter().map(|&key| to_signed(key)).sum::<i64>() * times as i64
             };
-            let sums = reader.fold_keys(selection, column, || 0, add).unwrap();
+            let sums = reader.fold_keys(selection, &plain(column), || 0, add).unwrap();
             let wanted: i64 = case.model.values(column, &case.rows).iter().flatten().sum();
             assert_eq!(sums.iter().sum::<i64>(), wanted, "{column:?}, {name}");
         }
@@ -144,11 +150,15 @@ fn unordered_keys_visit_each_selected_value_once() {
 #[test]
 fn value_counts_are_given_for_few_values_that_can_be_read_at_random() {
     for_each_case(8, 6, |case @ Case { reader, selection, name, .. }| {
-        assert!(reader.value_counts(selection, WIDE).unwrap().is_none(), "{name}");
+        assert!(reader.value_counts(selection, &plain(WIDE)).unwrap().is_none(), "{name}");
         for column in [FLAG, FEW, FLOAT] {
-            let Some((keys, counts)) = reader.value_counts(selection, column).unwrap() else {
+            let Some((keys, counts)) = reader.value_counts(selection, &plain(column)).unwrap()
+            else {
                 // Floats have counters only where they repeat enough to get a dictionary.
-                assert!(column == FLOAT || !reader.has_random_access(column).unwrap(), "{name}");
+                assert!(
+                    column == FLOAT || !reader.has_random_access(&plain(column)).unwrap(),
+                    "{name}"
+                );
                 continue;
             };
             let found = case.decode(column, &keys).into_iter().zip(counts);
@@ -161,7 +171,7 @@ fn value_counts_are_given_for_few_values_that_can_be_read_at_random() {
 #[test]
 fn slots_divide_a_selection_and_bound_its_values() {
     for_each_case(3, 7, |case @ Case { reader, selection, name, .. }| {
-        let Some(bounds) = reader.bounds(WIDE).unwrap() else {
+        let Some(bounds) = reader.bounds(&plain(WIDE)).unwrap() else {
             return assert!(name.starts_with("scan") || name.starts_with("some columns"), "{name}");
         };
         let ranges = bounds.key_ranges().unwrap();
@@ -195,7 +205,7 @@ fn a_selection_is_narrowed_by_bits_in_the_order_of_the_file() {
         let mut selection = Selection::new(case.selection.bits().to_vec());
         let keep = (0..case.rows.len()).map(|at| at % 3 == 1).collect();
         reader.retain_rows(&mut selection, &keep).unwrap();
-        let mut found = case.decode(ID, &reader.keys(&selection, ID).unwrap());
+        let mut found = case.decode(ID, &reader.keys(&selection, &plain(ID)).unwrap());
         found.sort_unstable();
         let wanted = case.rows.iter().skip(1).step_by(3).map(|&row| Some(row as i64));
         assert!(found.into_iter().eq(wanted), "{name}");

@@ -1,6 +1,6 @@
 //! Rows, with ORDER BY, LIMIT and OFFSET, against a stable sort of the model's rows.
 
-use super::model::{COLUMNS, Filter, ID, Model, columns_of};
+use super::model::{COLUMNS, Filter, ID, Model, columns_of, plain};
 use crate::exec::{self, Detail};
 use crate::plan::{Output, Shape, SortKey, Statement};
 use rand::seq::IndexedRandom;
@@ -25,7 +25,7 @@ fn check(model: &Model, filter: &Filter, order: Vec<SortKey>, offset: usize, lim
 
     let statement = Statement {
         filter: filter.predicate.clone(),
-        shape: Shape::Rows { columns: COLUMNS.to_vec() },
+        shape: Shape::Rows { fields: COLUMNS.map(plain).to_vec() },
         outputs: vec![Output { name: "id".to_owned(), field: ID.0 }],
         order,
         limit: limit.map(|limit| limit as u64),

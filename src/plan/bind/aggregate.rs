@@ -1,72 +1,46 @@
-//! The names of the aggregate functions, and the arguments that each accepts.
+//! Binds a call of an aggregate function to its stand-in. See [`context`](super::context).
 
-use super::binder::{Binder, is_numeric};
+use super::binder::Binder;
+use super::bound_expr::BoundExpr;
+use super::call::mismatch_error;
 use crate::error::Result;
-use crate::key::KeyType;
-use crate::plan::parse::clauses::{Call, path};
-use crate::plan::statement::Aggregate;
-use AggregateFunction::{Avg, Count, Max, Min, Sum};
-use sqlparser::ast::{self, Expr};
+use crate::expr::Expr;
+use crate::plan::parse::calls::Call;
+use crate::plan::{aggregate, pushdown};
+use sqlparser::ast;
 
-/// An aggregate as it is named in SQL, before its argument is known.
-#[derive(Clone, Copy)]
-pub(super) enum AggregateFunction {
-    Count,
-    Sum,
-    Avg,
-    Min,
-    Max,
-}
+/// A call's arguments, and the condition of its FILTER.
+type Inputs<'e> = (Vec<BoundExpr<'e>>, Option<Expr>);
 
-/// The aggregate function with this lower-case name, if there is one.
-pub(super) fn aggregate_function(name: &str) -> Option<AggregateFunction> {
-    Some(match name {
-        "count" => Count,
-        "sum" => Sum,
-        "avg" | "mean" => Avg,
-        "min" => Min,
-        "max" => Max,
-        _ => return None,
-    })
-}
-
-/// Binds a call of an aggregate function. `expr` is the whole call, which errors point at.
-pub(super) fn bind_aggregate(
-    binder: &Binder,
-    expr: &Expr,
-    function: AggregateFunction,
+/// Binds a call of an aggregate function, which takes the arguments that `usage` shows. Errors
+/// point at `syntax`.
+pub(super) fn bind_aggregate<'e>(
+    binder: &mut Binder,
+    syntax: &ast::Expr,
     call: &Call,
-) -> Result<Aggregate> {
+    usage: &str,
+    bind_inputs: impl FnOnce(&mut Binder) -> Result<Inputs<'e>>,
+) -> Result<Expr> {
     let name = call.name.as_str();
-    let is_constant =
-        |expr: &Expr| matches!(expr, Expr::Value(value) if value.value != ast::Value::Null);
-    let argument = match (function, call.distinct, call.star, &call.arguments[..]) {
-        (Count, false, _, []) => return Ok(Aggregate::CountRows),
-        (Count, false, false, [constant]) if is_constant(constant) => {
-            return Ok(Aggregate::CountRows);
+    if let Some(place) = binder.context.no_aggregates {
+        return Err(binder.error(syntax, format!("an aggregate cannot be {place}")));
+    }
+    if call.star && (name != "count" || call.distinct || !call.arguments.is_empty()) {
+        let message = format!("only count(*) takes a *; for each column, write {name}(COLUMNS(*))");
+        return Err(binder.error(syntax, message));
+    }
+    binder.context.no_aggregates = Some("inside another aggregate");
+    let unhidden_columns = binder.context.unhidden_columns.take();
+    let inputs = bind_inputs(binder);
+    (binder.context.no_aggregates, binder.context.unhidden_columns) = (None, unhidden_columns);
+
+    let (arguments, filter) = inputs?;
+    let values = arguments.iter().map(|each| each.to_expr(binder)).collect::<Result<_>>()?;
+    let predicate = filter.clone().map(|filter| pushdown::to_predicate(filter, binder.columns));
+    match aggregate::resolve(name, values, call.distinct, predicate) {
+        Ok(aggregate) => Ok(binder.context.aggregates.add(aggregate, filter)),
+        Err(mismatch) => {
+            Err(mismatch_error(binder, syntax, name, [usage].into_iter(), &arguments, mismatch))
         }
-        (_, _, false, &[argument]) => argument,
-        _ => return Err(binder.error(expr, format!("expected one column inside {name}()"))),
-    };
-    let Some(path) = path(argument) else {
-        return Err(binder.unsupported(argument, format_args!("an expression inside {name}()")));
-    };
-    let id = binder.column(path)?;
-    let ordered = || binder.key_type(id, argument, "compared").map(|_| id);
-    let numeric = || match binder.columns[id].key_type {
-        Some(key) if is_numeric(key) || key == KeyType::Bool => Ok(id),
-        _ => {
-            let found = binder.describe(id);
-            Err(binder.error(argument, format!("expected a number inside {name}(), found {found}")))
-        }
-    };
-    match (function, call.distinct) {
-        (Count, false) => Ok(Aggregate::Count(id)),
-        (Count, true) => ordered().map(Aggregate::CountDistinct),
-        (Min, _) => ordered().map(Aggregate::Min),
-        (Max, _) => ordered().map(Aggregate::Max),
-        (Sum, false) => numeric().map(Aggregate::Sum),
-        (Avg, false) => numeric().map(Aggregate::Avg),
-        (_, true) => Err(binder.unsupported(expr, format_args!("{name}(DISTINCT)"))),
     }
 }

@@ -1,20 +1,29 @@
 //! The state of binding one statement: the names in scope, the text for errors, and the limits.
 
+use super::context::Context;
 use crate::error::{Error, Result};
 use crate::expr::text::abbreviate;
 use crate::expr::{ColumnId, with_enough_stack};
 use crate::key::KeyType;
 use crate::plan::parse::caret::{error_at, error_near, unsupported};
-use crate::plan::parse::limits::{MAX_HEIGHT, NESTING, TERMS};
+use crate::plan::parse::connectives;
+use crate::plan::parse::limits::{MAX_HEIGHT, NESTING, PATTERN_BYTES, TERMS};
 use crate::plan::parse::location::{offset, start};
 use crate::source::Columns;
+use arrow::datatypes::DataType;
 use sqlparser::ast::{Expr, Ident};
+use std::cell::Cell;
+use std::collections::HashSet;
 use std::fmt::Display;
 
 /// DuckDB takes these bare words for functions, unless a column has the name. They get an error
 /// that says so, and not a suggestion of the nearest column.
 const SESSION_VALUES: [&str; 6] =
     ["current_date", "current_time", "current_timestamp", "current_user", "localtime", "user"];
+
+/// The functions that are conditions, for the advice on `&`, `|` and `~`.
+const TESTING_FUNCTIONS: [&str; 7] =
+    ["isnan", "isinf", "isfinite", "contains", "starts_with", "ends_with", "regexp_matches"];
 
 /// What a statement can name.
 #[derive(Clone, Copy, Debug)]
@@ -30,16 +39,39 @@ pub(super) struct Binder<'a> {
     pub(super) columns: &'a Columns,
     table_names: &'a [String],
     pub(super) table_alias: Option<&'a str>,
+    /// Whether the expression is part of a filter on the table's rows. Only there may `abs(x) < 1`
+    /// become a test of plain `x`. Elsewhere, `abs(x)` may have to be found among the keys of GROUP
+    /// BY.
+    pub(super) is_in_filter: bool,
+    /// Whether the expression is inside a CASE or the like, where no row may need its value.
+    pub(super) is_in_branch: bool,
+    pub(super) context: Context,
+    /// How many nodes of the syntax tree have been bound.
+    bound_nodes: usize,
     /// How many levels down the syntax tree the binder is now.
     height: usize,
     /// The total that has been given to [`Self::add_terms`].
     added_terms: usize,
+    /// The total that has been given to [`Self::add_pattern_bytes`].
+    pattern_bytes: Cell<usize>,
 }
 
 impl<'a> Binder<'a> {
     pub(super) fn new(sql: &'a str, scope: &Scope<'a>) -> Self {
         let &Scope { columns, table_names } = scope;
-        Self { sql, columns, table_names, table_alias: None, height: 0, added_terms: 0 }
+        Self {
+            sql,
+            columns,
+            table_names,
+            table_alias: None,
+            is_in_filter: false,
+            is_in_branch: false,
+            context: Context::new(columns.len()),
+            bound_nodes: 0,
+            height: 0,
+            added_terms: 0,
+            pattern_bytes: Cell::new(0),
+        }
     }
 
     /// Runs `bind` one level further down the tree, within the limit on nesting.
@@ -48,8 +80,17 @@ impl<'a> Binder<'a> {
             return Err(NESTING.error());
         }
         self.height += 1;
+        self.bound_nodes += 1;
         let bound = with_enough_stack(|| bind(self));
         self.height -= 1;
+        bound
+    }
+
+    /// Runs `bind` with [`Self::is_in_branch`] set.
+    pub(super) fn in_branch<T>(&mut self, bind: impl FnOnce(&mut Self) -> T) -> T {
+        let was_in_branch = std::mem::replace(&mut self.is_in_branch, true);
+        let bound = bind(self);
+        self.is_in_branch = was_in_branch;
         bound
     }
 
@@ -60,17 +101,49 @@ impl<'a> Binder<'a> {
         TERMS.check(self.added_terms)
     }
 
+    /// Counts one more use of an expression against the limit on terms, so that a short statement
+    /// cannot grow into a huge plan.
+    pub(super) fn add_copy(&mut self, expr: &crate::expr::Expr) -> Result<()> {
+        // An operand, its cast, the operator and a cast of the result.
+        const NODES_IN_A_TERM: usize = 4;
+        self.add_terms(expr.size() / NODES_IN_A_TERM)?;
+        let value = expr.as_constant().map(|value| value.to_data().get_slice_memory_size());
+        self.add_text(value.and_then(Result::ok).unwrap_or(0))
+    }
+
+    /// Counts a copy of this many bytes against the limit on terms.
+    pub(super) fn add_text(&mut self, bytes: usize) -> Result<()> {
+        const BYTES_IN_A_TERM: usize = 256;
+        self.add_terms(bytes / BYTES_IN_A_TERM)
+    }
+
+    pub(super) fn bound_nodes(&self) -> usize {
+        self.bound_nodes
+    }
+
+    /// Counts the memory of a compiled regular expression against the statement's limit.
+    pub(super) fn add_pattern_bytes(&self, bytes: usize) -> Result<()> {
+        self.pattern_bytes.update(|total| total + bytes);
+        PATTERN_BYTES.check(self.pattern_bytes.get())
+    }
+
     /// Whether this is a name or the alias of the table.
     pub(super) fn is_table(&self, name: &str) -> bool {
         let names = self.table_names.iter().map(String::as_str).chain(self.table_alias);
         names.chain(["t"]).any(|known| known.eq_ignore_ascii_case(name))
     }
 
-    /// The column that a name or a dotted path refers to.
+    /// The column that a name or a dotted path refers to. It fails if the column cannot be read.
+    pub(super) fn column(&self, path: &[Ident]) -> Result<ColumnId> {
+        let id = self.find_column(path)?;
+        self.columns[id].check_readable().map(|()| id)
+    }
+
+    /// The column that a name or a dotted path refers to, even if it cannot be read.
     ///
     /// `t.x` is the table's column `x` if there is one, and otherwise the field `x` of a struct
     /// `t`.
-    pub(super) fn column(&self, path: &[Ident]) -> Result<ColumnId> {
+    pub(super) fn find_column(&self, path: &[Ident]) -> Result<ColumnId> {
         let names: Vec<&str> = path.iter().map(|part| part.value.as_str()).collect();
         let found = match names.split_first() {
             Some((table, rest)) if !rest.is_empty() && self.is_table(table) => {
@@ -78,7 +151,7 @@ impl<'a> Binder<'a> {
             }
             _ => self.columns.find(&names),
         };
-        let id = found.map_err(|error| match (error, path) {
+        found.map_err(|error| match (error, path) {
             (_, [Ident { value, quote_style: None, span }])
                 if SESSION_VALUES.iter().any(|name| name.eq_ignore_ascii_case(value)) =>
             {
@@ -93,22 +166,19 @@ impl<'a> Binder<'a> {
                 Error::UnknownColumn { name: abbreviate(name), hint }
             }
             (error, _) => error,
-        })?;
-        self.columns[id].check_readable().map(|()| id)
+        })
     }
 
-    /// A column's key type. If it has none, the error says that it cannot be `used`, which is a
-    /// word such as "compared".
-    pub(super) fn key_type(&self, id: ColumnId, expr: &Expr, used: &str) -> Result<KeyType> {
-        let refusal = || self.error(expr, format!("{} cannot be {used}", self.describe(id)));
-        self.columns[id].key_type.ok_or_else(refusal)
+    /// The column of the table that an expression is, if it is nothing more.
+    pub(super) fn table_column(&self, expr: &crate::expr::Expr) -> Option<ColumnId> {
+        expr.as_column().filter(|id| id.0 < self.columns.len())
     }
 
     /// Names a column for an error, as in `the float column "pt" (Float32)`.
     pub(super) fn describe(&self, id: ColumnId) -> String {
         let column = &self.columns[id];
         let kind = match column.key_type {
-            None | Some(KeyType::Null) => "",
+            None | Some(KeyType::Null | KeyType::Interval) => "",
             Some(KeyType::Bool) => "boolean ",
             Some(KeyType::Int | KeyType::UInt64) => "integer ",
             Some(KeyType::Float(_)) => "float ",
@@ -130,18 +200,19 @@ impl<'a> Binder<'a> {
         error_near(self.sql, offset, message)
     }
 
+    /// The error that shows the text with AND, OR and NOT, if it has `&`, `|`, `||` or `~` for
+    /// them.
+    pub(super) fn connective_error(&self, expr: &Expr) -> Option<Error> {
+        let booleans =
+            self.columns.iter().filter(|(_, each)| *each.data_type() == DataType::Boolean);
+        let booleans = booleans.map(|(_, column)| column.field.name().to_lowercase());
+        let names: HashSet<String> = booleans.chain(TESTING_FUNCTIONS.map(String::from)).collect();
+        let advice = connectives::advice(self.sql, &|name| names.contains(&name.to_lowercase()))?;
+        Some(self.error(expr, advice))
+    }
+
     /// An error that says that `what`, which starts at `expr`, is not supported.
     pub(super) fn unsupported(&self, expr: &Expr, what: impl Display) -> Error {
         self.error(expr, unsupported(what))
-    }
-}
-
-/// Whether arithmetic is defined on a column with this key type.
-pub(super) fn is_numeric(key_type: KeyType) -> bool {
-    use KeyType as K;
-    match key_type {
-        K::Null | K::Int | K::UInt64 | K::Float(_) => true,
-        K::Decimal { .. } | K::WideDecimal { .. } => true,
-        K::Bool | K::Instant { .. } | K::Time { .. } | K::Text | K::Binary => false,
     }
 }

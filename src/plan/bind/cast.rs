@@ -1,140 +1,148 @@
-//! Casts, in their three spellings: `DATE '…'`, `'…'::DATE` and `CAST('…' AS DATE)`.
-//!
-//! The cast of a literal is done here, once. A column or a formula can only be cast to DOUBLE.
+//! Casts, in their spellings `DATE '…'`, `x::DATE`, `CAST(x AS DATE)` and `TRY_CAST(x AS DATE)`.
 
 use super::binder::Binder;
 use super::bound_expr::{BoundExpr, BoundValue};
-use crate::error::Result;
+use super::type_name::CastTarget;
+use super::uuid::spell_if_uuid;
+use crate::compute::{self, fold, typing};
+use crate::error::{Error, Result};
 use crate::expr::text::abbreviate;
-use crate::key::literal::{self, Expected, Literal};
+use crate::expr::{CastKind, Expr, IntegerType, SqlType};
+use crate::key::literal::{Expected, Literal, parse_uuid};
 use crate::key::number::Float;
 use crate::key::time;
 use crate::plan::parse::excerpt::excerpt;
-use sqlparser::ast::{DataType, Expr, TypeModifier};
+use arrow::datatypes::{TimeUnit, i256};
+use sqlparser::ast::{self, DataType};
 
-/// Casts an operand to the type that `data_type` names.
+/// Casts an operand to the type that `name` stands for.
 pub(super) fn cast(
     binder: &Binder,
     operand: BoundExpr,
-    data_type: &DataType,
+    name: &DataType,
+    kind: CastKind,
 ) -> Result<BoundValue> {
-    let expr = operand.expr;
-    let Some(target) = CastType::named(data_type) else {
-        let message = match expr {
-            Expr::TypedString(_) => "expected an operator before the text, or a type, found",
-            _ => "expected a type such as DOUBLE, DATE or TIMESTAMP, found",
-        };
-        return Err(binder.error(expr, format!("{message} `{}`", abbreviate(data_type))));
+    let syntax = operand.syntax;
+    let unreadable = |expected| {
+        let (found, target) = (abbreviate(excerpt(syntax)), abbreviate(name));
+        binder.error(syntax, format!("cannot read {found} as {target}: expected {expected}"))
     };
-    match operand.value {
-        BoundValue::Null => Ok(BoundValue::Null),
-        BoundValue::Literal(literal) => {
-            target.cast(literal).map(BoundValue::Literal).map_err(|expected| {
-                let (found, target) = (abbreviate(excerpt(expr)), abbreviate(data_type));
-                binder.error(expr, format!("cannot read {found} as {target}: expected {expected}"))
-            })
+    let target = CastTarget::named(name).map_err(|expected| {
+        let or_operator = match syntax {
+            ast::Expr::TypedString(_) => "an operator before the text, or ",
+            _ => "",
+        };
+        binder.error(
+            syntax,
+            format!("expected {or_operator}{expected}, found `{}`", abbreviate(name)),
+        )
+    })?;
+    let sql_type = match (target, &operand.value) {
+        (CastTarget::Type(sql_type), _) => sql_type,
+        (CastTarget::Uuid, BoundValue::Literal(written @ Literal::Text(text))) => {
+            let (written, sql_type) = (written.clone(), SqlType::Binary);
+            return match parse_uuid(text).map(Literal::Binary) {
+                Some(exact) => Ok(BoundValue::CastLiteral { written, sql_type, exact }),
+                None if kind == CastKind::Try => Ok(BoundValue::Expr(Expr::null(sql_type))),
+                None => Err(unreadable(UUID)),
+            };
         }
-        _ if target == CastType::Float(Float::Double) => {
-            operand.into_formula(binder).map(BoundValue::Formula)
+        (CastTarget::Uuid, _) if operand.is_null() => SqlType::Binary,
+        (CastTarget::Uuid, _) => return Err(unreadable(UUID)),
+    };
+    let mut expected = None;
+    if let BoundValue::Literal(written) = &operand.value {
+        match exact_cast(written, &sql_type) {
+            Ok(Some(exact)) if kind == CastKind::Explicit => {
+                return Ok(BoundValue::CastLiteral { written: written.clone(), sql_type, exact });
+            }
+            outcome => expected = outcome.err(),
         }
-        _ => Err(binder.unsupported(expr, "a CAST of a column to any type but DOUBLE")),
+    }
+    match (cast_to(binder, &operand, &sql_type, kind), expected) {
+        (Err(Error::Sql { .. }), Some(expected)) => Err(unreadable(expected)),
+        (cast, _) => cast.map(BoundValue::Expr),
     }
 }
 
-/// A type that a literal can be cast to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum CastType {
-    Bool,
-    /// An integer, or a decimal with `scale` digits after the point.
-    Exact {
-        scale: u8,
-    },
-    Float(Float),
-    Text,
-    Binary,
-    Uuid,
-    Date,
-    Timestamp {
-        tick_nanos: i128,
-    },
-    Time,
+const UUID: Expected = "a UUID in quotes, such as 'a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11'";
+
+/// Casts an operand. A constant that does not fit is refused at once, with a caret, unless it
+/// stands in a branch that no row may take.
+pub(super) fn cast_to(
+    binder: &Binder,
+    operand: &BoundExpr,
+    sql_type: &SqlType,
+    kind: CastKind,
+) -> Result<Expr> {
+    let expr = match sql_type {
+        SqlType::Text => spell_if_uuid(binder, operand)?,
+        _ => operand.to_expr(binder)?,
+    };
+    let Some(cast) = typing::cast(expr.clone(), sql_type, kind) else {
+        let (from, found) = (expr.sql_type(), operand.describe(binder));
+        let message = format!("cannot cast {from} to {sql_type}; found {found}");
+        return Err(binder.error(operand.syntax, message));
+    };
+    let cast = fold(cast)?;
+    match (expr.as_constant(), cast.as_constant()) {
+        // After a cast, even to its own type, a literal does not take the type of its neighbours.
+        (_, Some(value)) => Ok(Expr::constant(value.clone(), sql_type.clone())),
+        (Some(value), None) if !binder.is_in_branch => {
+            match compute::evaluate(&cast, &|_| value.clone(), 1) {
+                Err(Error::Compute { message }) => Err(binder.error(operand.syntax, message)),
+                outcome => outcome.map(|_| cast),
+            }
+        }
+        _ => Ok(cast),
+    }
 }
 
-impl CastType {
-    /// The type with this name. No type's name reaches sqlparser as a keyword, so it reports them
-    /// all as custom types.
-    fn named(data_type: &DataType) -> Option<Self> {
-        let DataType::Custom(name, modifiers) = data_type else { return None };
-        let name = name.to_string().to_ascii_uppercase();
-        Some(match (name.as_str(), &modifiers[..]) {
-            ("BOOLEAN" | "BOOL", []) => Self::Bool,
-            ("TINYINT" | "SMALLINT" | "INTEGER" | "INT" | "BIGINT" | "HUGEINT", [])
-            | ("UTINYINT" | "USMALLINT" | "UINTEGER" | "UBIGINT" | "UHUGEINT", [])
-            | ("INT1" | "INT2" | "INT4" | "INT8" | "INT16" | "INT32" | "INT64", [])
-            | ("DECIMAL" | "NUMERIC", [TypeModifier::Number(..)]) => Self::Exact { scale: 0 },
-            ("DECIMAL" | "NUMERIC", []) => Self::Exact { scale: 3 },
-            ("DECIMAL" | "NUMERIC", [TypeModifier::Number(..), TypeModifier::Number(scale, _)]) => {
-                Self::Exact { scale: scale.parse().ok()? }
-            }
-            ("FLOAT" | "REAL" | "FLOAT4", []) => Self::Float(Float::Single),
-            ("DOUBLE" | "FLOAT8", []) => Self::Float(Float::Double),
-            ("VARCHAR" | "TEXT" | "STRING", [] | [TypeModifier::Number(..)]) => Self::Text,
-            ("BLOB" | "BYTEA" | "BINARY" | "VARBINARY", []) => Self::Binary,
-            ("UUID", []) => Self::Uuid,
-            ("DATE", []) => Self::Date,
-            ("TIMESTAMP" | "TIMESTAMPTZ" | "TIMESTAMP_NS" | "DATETIME", []) => {
-                Self::Timestamp { tick_nanos: 1 }
-            }
-            ("TIMESTAMP_US", []) => Self::Timestamp { tick_nanos: 1_000 },
-            ("TIMESTAMP_MS", []) => Self::Timestamp { tick_nanos: 1_000_000 },
-            ("TIMESTAMP_S", []) => Self::Timestamp { tick_nanos: 1_000_000_000 },
-            ("TIME" | "TIMETZ" | "TIME_NS", []) => Self::Time,
-            _ => return None,
-        })
-    }
-
-    /// Casts a literal. A cast to a float may round, and a cast to a date drops the time of day.
-    /// Any other cast is refused if it would change the value.
-    fn cast(self, literal: Literal) -> Result<Literal, Expected> {
-        const UNROUNDED: Expected = "a value that the type holds without rounding";
-        let is_infinite = |nanos: i128| nanos.abs() == time::INFINITY;
-        Ok(match (self, literal) {
-            (Self::Bool, literal) => Literal::Bool(literal.to_bool()?),
-            (Self::Exact { scale }, literal) => match literal.to_numeral()? {
-                numeral
-                    if numeral.floor(scale.into()).1
-                        && numeral.round(Float::Double).is_finite() =>
-                {
-                    Literal::Number(numeral)
+/// The value that a comparison sees for the cast of a literal. Times keep all nine of their
+/// decimals. It is `None` if the cast would round the value or does not fit, which the cast's
+/// kernel decides.
+fn exact_cast(literal: &Literal, sql_type: &SqlType) -> Result<Option<Literal>, Expected> {
+    let is_infinite = |nanos: i128| nanos.abs() == time::INFINITY;
+    let exact_number = |scale: i8, fits: &dyn Fn(i256) -> bool| {
+        let numeral = literal.to_numeral()?;
+        let (unscaled, is_exact) = numeral.floor(scale.into());
+        Ok((is_exact && fits(unscaled)).then_some(Literal::Number(numeral)))
+    };
+    Ok(Some(match (sql_type, literal) {
+        (SqlType::Boolean, _) => Literal::Bool(literal.to_bool()?),
+        // HUGEINT and UHUGEINT each reach a little further than 38 digits.
+        (SqlType::Integer(IntegerType::Huge), _) => {
+            return exact_number(0, &|value: i256| (value >> 1_u8).to_i128().is_some());
+        }
+        (SqlType::Integer(integer), _) => {
+            return exact_number(0, &|value| value.to_i128().is_some_and(|x| integer.holds(x)));
+        }
+        (&SqlType::Decimal { precision, scale }, _) => {
+            let limit = i256::from_i128(10).wrapping_pow(precision.into());
+            return exact_number(scale, &|value| value.wrapping_abs() < limit);
+        }
+        (SqlType::Double, _) => Literal::Float(literal.to_float(Float::Double)?, Float::Double),
+        (SqlType::Float, _) => match literal.to_float(Float::Single)? {
+            value if value.is_finite() && value.abs() > f32::MAX.into() => return Ok(None),
+            value => Literal::Float(value, Float::Single),
+        },
+        (SqlType::Text, Literal::Text(_)) => literal.clone(),
+        (SqlType::Binary, _) => Literal::Binary(literal.to_binary()?),
+        (SqlType::Date, Literal::Text(text)) => Literal::Instant(time::parse_date(text)?),
+        (SqlType::Date | SqlType::Timestamp { .. }, _) => {
+            let tick = match sql_type {
+                SqlType::Timestamp { unit: TimeUnit::Second, .. } => time::SECOND,
+                SqlType::Timestamp { unit: TimeUnit::Millisecond, .. } => time::MILLISECOND,
+                _ => 1,
+            };
+            match literal.to_instant()? {
+                nanos if is_infinite(nanos) || nanos % i128::from(tick) == 0 => {
+                    Literal::Instant(nanos)
                 }
-                _ => return Err(UNROUNDED),
-            },
-            (Self::Float(Float::Double), literal) => {
-                Literal::Float(literal.to_float(Float::Double)?, Float::Double)
+                _ => return Ok(None),
             }
-            (Self::Float(format), literal) => {
-                Literal::Float((literal.to_float(format)? as f32).into(), format)
-            }
-            (Self::Text, same @ Literal::Text(_)) | (Self::Binary, same @ Literal::Binary(_)) => {
-                same
-            }
-            (Self::Text, _) => return Err("text in single quotes"),
-            (Self::Binary, literal) => Literal::Binary(literal.to_binary()?),
-            (Self::Uuid, literal) => match &literal {
-                Literal::Text(text) => literal::parse_uuid(text).map(Literal::Binary),
-                _ => None,
-            }
-            .ok_or("a UUID such as 'a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11'")?,
-            (Self::Date, Literal::Text(text)) => Literal::Instant(time::parse_date(&text)?),
-            (Self::Date, literal) => Literal::Instant(match literal.to_instant()? {
-                nanos if is_infinite(nanos) => nanos,
-                nanos => nanos - nanos.rem_euclid(time::DAY.into()),
-            }),
-            (Self::Timestamp { tick_nanos }, literal) => match literal.to_instant()? {
-                nanos if is_infinite(nanos) || nanos % tick_nanos == 0 => Literal::Instant(nanos),
-                _ => return Err(UNROUNDED),
-            },
-            (Self::Time, literal) => Literal::Time(literal.to_time()?),
-        })
-    }
+        }
+        (SqlType::Time(_), _) => Literal::Time(literal.to_time()?),
+        _ => return Ok(None),
+    }))
 }

@@ -3,172 +3,197 @@
 //! | Sides | Example | Result |
 //! |---|---|---|
 //! | NULL and anything | `x = NULL` | The constant unknown. |
-//! | Two literals | `1 < 2` | A constant. |
-//! | A column or a formula, and a literal | `pt > 20`, `x + y = 1` | A test against a set of keys. |
-//! | Two columns or formulas | `pt > met` | A comparison row by row. |
-//! | A condition and anything | `(x > 0) = TRUE` | A comparison of truth values. |
+//! | Two constants | `1 < 2` | A constant. |
+//! | A constant and anything else | `pt > 20`, `x + y = 1` | A test against a set of keys. |
+//! | Two values that vary | `pt > met` | A comparison row by row. |
 
-use super::binder::{Binder, is_numeric};
-use super::bound_expr::{BoundExpr, BoundValue};
+use super::binder::Binder;
+use super::bound_expr::BoundExpr;
 use super::key_ranges::{self, SignView};
+use crate::compute::{Width, fold};
 use crate::error::{Error, Result};
 use crate::expr::text::abbreviate;
-use crate::expr::{Comparator, Condition, Scalar, Test, Truth, TruthTable};
+use crate::expr::{Comparator, Expr, KeyTest, Operator, SqlType, Test, Truth, TruthTable};
 use crate::key::KeyType;
 use crate::key::literal::{Literal, parse_uuid};
+use crate::key::number::Float;
 use crate::plan::parse::excerpt::excerpt;
 use arrow::datatypes::DataType;
-use sqlparser::ast::{BinaryOperator, Expr};
+use sqlparser::ast::{self, BinaryOperator};
+use std::sync::Arc;
 
-/// Uses an operand where a condition is needed. A boolean column `b` means `b = TRUE`.
-pub(super) fn to_condition(binder: &Binder, operand: BoundExpr) -> Result<Condition> {
-    match operand.value {
-        BoundValue::Condition(condition) => Ok(condition),
-        BoundValue::Null => Ok(Condition::Const(Truth::Unknown)),
-        BoundValue::Literal(ref literal) if let Ok(value) = literal.to_bool() => {
-            Ok(Condition::Const(value.into()))
+/// Uses an operand where a condition is needed. A boolean value `b` means `b = TRUE`.
+pub(super) fn to_condition(binder: &Binder, operand: &BoundExpr) -> Result<Expr> {
+    match operand.as_expr() {
+        _ if operand.is_null() => return Ok(Expr::truth(Truth::Unknown)),
+        Some(expr) if expr.is_condition() => return Ok(expr.clone()),
+        Some(expr) if *expr.sql_type() == SqlType::Boolean => {
+            return Ok(expr.clone().equals_true(&abbreviate(excerpt(operand.syntax))));
         }
-        BoundValue::Column(id, _)
-            if let Some(KeyType::Bool | KeyType::Null) = binder.columns[id].key_type =>
-        {
-            let yes =
-                BoundExpr { expr: operand.expr, value: BoundValue::Literal(Literal::Bool(true)) };
-            let text = abbreviate(excerpt(operand.expr));
-            compare_as(binder, operand, Comparator::Equal, yes, text)
-        }
-        _ => {
-            let found = operand.describe(binder);
-            let message = format!("expected a condition, found {found}; compare it to something");
-            Err(binder.error(operand.expr, message))
-        }
+        _ => {}
     }
+    if let Some(Ok(value)) = operand.to_literal()?.map(|literal| literal.to_bool()) {
+        return Ok(Expr::truth(value.into()));
+    }
+    let (found, sql_type) = (operand.describe(binder), operand.sql_type());
+    let message = format!(
+        "expected a condition, found {found}; compare it to something ({sql_type} is not BOOLEAN)"
+    );
+    Err(binder.error(operand.syntax, message))
 }
 
 /// Binds `left comparator right`.
 pub(super) fn compare(
     binder: &Binder,
-    left: BoundExpr,
+    left: &BoundExpr,
     comparator: Comparator,
-    right: BoundExpr,
-) -> Result<Condition> {
-    let text =
-        abbreviate(format_args!("{} {comparator} {}", excerpt(left.expr), excerpt(right.expr)));
-    compare_as(binder, left, comparator, right, text)
-}
-
-/// As [`compare`], with the `text` that `explain` is to show for it.
-pub(super) fn compare_as(
-    binder: &Binder,
-    left: BoundExpr,
-    comparator: Comparator,
-    right: BoundExpr,
-    text: String,
-) -> Result<Condition> {
-    match (&left.value, &right.value) {
-        (BoundValue::Null, _) | (_, BoundValue::Null) => Ok(Condition::Const(Truth::Unknown)),
-        (BoundValue::Condition(_), _) | (_, BoundValue::Condition(_)) => {
-            compare_conditions(binder, left, comparator, right)
-        }
-        (BoundValue::Literal(a), BoundValue::Literal(b)) => match a.compare(b) {
-            Ok(order) => Ok(Condition::Const(comparator.holds(order).into())),
-            Err(expected) => Err(mismatch(binder, &left, right.expr, expected)),
-        },
-        (BoundValue::Literal(_), _) => compare_as(binder, right, comparator.flipped(), left, text),
-        (_, BoundValue::Literal(literal)) => {
-            let test = literal_test(binder, &left, comparator, right.expr, literal)?;
-            Ok(Condition::Test { scalar: tested_scalar(binder, left)?, test, text })
-        }
-        _ => compare_rows(binder, left, comparator, right, text),
+    right: &BoundExpr,
+) -> Result<Expr> {
+    if left.is_null() || right.is_null() {
+        return Ok(Expr::truth(Truth::Unknown));
     }
-}
-
-/// The test for `operand comparator literal`, where the operand is a column or a formula. `expr` is
-/// the syntax of the literal.
-pub(super) fn literal_test(
-    binder: &Binder,
-    operand: &BoundExpr,
-    comparator: Comparator,
-    expr: &Expr,
-    literal: &Literal,
-) -> Result<Test> {
-    let (view, uuid) = match (&operand.value, literal) {
-        // Arrow gives a UUID as 16 bytes, which its 36 characters could never equal.
-        (&BoundValue::Column(id, view), Literal::Text(text))
-            if *binder.columns[id].data_type() == DataType::FixedSizeBinary(16) =>
-        {
-            (view, parse_uuid(text).map(Literal::Binary))
-        }
-        (&BoundValue::Column(_, view), _) => (view, None),
-        _ => (SignView::default(), None),
+    let label =
+        abbreviate(format_args!("{} {comparator} {}", excerpt(left.syntax), excerpt(right.syntax)));
+    let test = |operand, comparator, constant, literal| {
+        let mut tests = LiteralTests::new(binder, operand)?;
+        tests.add(binder, comparator, constant, literal)?;
+        Ok(tests.into_condition(&label))
     };
-    let literal = uuid.as_ref().unwrap_or(literal);
-    key_ranges::comparing(operand.key_type(binder)?, view, comparator, literal)
-        .map_err(|expected| mismatch(binder, operand, expr, expected))
-}
-
-/// What a [`literal_test`] is applied to. A column's signs and `abs` are dropped, since the test
-/// already accounts for them.
-pub(super) fn tested_scalar(binder: &Binder, operand: BoundExpr) -> Result<Scalar> {
-    match operand.value {
-        BoundValue::Column(id, _) => Ok(Scalar::Column(id)),
-        _ => operand.into_formula(binder).map(Scalar::Formula),
+    match (&left.to_literal()?, &right.to_literal()?) {
+        (Some(a), Some(b)) => match a.compare(b) {
+            Ok(order) => Ok(Expr::truth(comparator.holds(order).into())),
+            Err(expected) => Err(mismatch(binder, left, right, Some(expected))),
+        },
+        (None, Some(literal)) => test(left, comparator, right, literal),
+        (Some(literal), None) => test(right, comparator.flipped(), left, literal),
+        (None, None) => compare_rows(binder, left, comparator, right, &label),
     }
 }
 
-/// Compares two values that both vary by row. A plain column keeps its type, so two of them compare
-/// exactly. Anything else is a formula in `f64`.
+/// Binds `isnan`, `isinf` or `isfinite` of a column in a filter, as the comparison of `abs(column)`
+/// that it is. It is `None` for any other call.
+pub(super) fn float_class(
+    binder: &Binder,
+    syntax: &ast::Expr,
+    name: &str,
+    operand: &BoundExpr,
+) -> Result<Option<Expr>> {
+    let (comparator, limit) = match name {
+        "isnan" => (Comparator::Equal, f64::NAN),
+        "isinf" => (Comparator::Equal, f64::INFINITY),
+        "isfinite" => (Comparator::Less, f64::INFINITY),
+        _ => return Ok(None),
+    };
+    if !binder.is_in_filter || operand.as_expr().and_then(SignView::of).is_none() {
+        return Ok(None);
+    }
+    let mut tests = LiteralTests { view: SignView::ABS, ..LiteralTests::new(binder, operand)? };
+    tests.add(binder, comparator, operand, &Literal::Float(limit, Float::Double))?;
+    Ok(Some(tests.into_condition(&abbreviate(excerpt(syntax)))))
+}
+
+/// Comparisons of one operand with literals, which are gathered into a single test of its keys.
+pub(super) struct LiteralTests<'a> {
+    operand: &'a BoundExpr<'a>,
+    /// What is tested. That is the operand, or else the column under its signs and `abs`.
+    subject: Expr,
+    view: SignView,
+    /// The tests so far, for the subject's own keys and then for those of its wider types.
+    tests: Vec<(KeyType, Vec<Test>)>,
+}
+
+impl<'a> LiteralTests<'a> {
+    pub(super) fn new(binder: &Binder, operand: &'a BoundExpr<'a>) -> Result<Self> {
+        let expr = operand.to_expr(binder)?;
+        let seen_through = SignView::of(&expr).filter(|_| binder.is_in_filter);
+        let (subject, view) = seen_through.unwrap_or((expr, SignView::default()));
+        let mut key_types = vec![key_type(binder, operand, &subject)?];
+        if subject.as_column().is_none() && subject.sql_type().is_number() {
+            let wider = Width::ALL.map(|width| width.of(subject.sql_type()).data_type());
+            key_types.extend(wider.iter().filter_map(KeyType::of));
+        }
+        let tests = key_types.into_iter().map(|key_type| (key_type, Vec::new())).collect();
+        Ok(Self { operand, subject, view, tests })
+    }
+
+    /// Also passes the values for which `operand comparator literal` holds. `constant` is the
+    /// expression whose value the literal is.
+    pub(super) fn add(
+        &mut self,
+        binder: &Binder,
+        comparator: Comparator,
+        constant: &BoundExpr,
+        literal: &Literal,
+    ) -> Result<()> {
+        // Arrow gives a UUID as 16 bytes, which its 36 characters could never equal.
+        let uuid = match (binder.table_column(&self.subject), literal) {
+            (Some(id), Literal::Text(text))
+                if *binder.columns[id].data_type() == DataType::FixedSizeBinary(16) =>
+            {
+                parse_uuid(text).map(Literal::Binary)
+            }
+            _ => None,
+        };
+        let literal = uuid.as_ref().unwrap_or(literal);
+        for (key_type, tests) in &mut self.tests {
+            let test = key_ranges::comparing(*key_type, self.view, comparator, literal);
+            let mismatch = |expected| mismatch(binder, self.operand, constant, Some(expected));
+            tests.push(test.map_err(mismatch)?);
+        }
+        Ok(())
+    }
+
+    /// The condition that any of the comparisons holds.
+    pub(super) fn into_condition(self, label: &str) -> Expr {
+        let mut unions = self.tests.into_iter().map(|(_, tests)| Test::union(tests));
+        let test = unions.next().unwrap_or(Test::Always(false));
+        // A test of a condition is an operator such as NOT, and so can be pushed down as one.
+        if self.subject.is_condition() {
+            let result = |key| match &test {
+                Test::Keys(keys) => Truth::from(keys.contains(&key)),
+                other => Truth::from(*other == Test::Always(true)),
+            };
+            return self.subject.map(TruthTable([result(0), Truth::Unknown, result(1)]));
+        }
+        let wider = unions.next().zip(unions.next()).map(<[Test; 2]>::from);
+        let operator = Operator::Test(Arc::new(KeyTest { test, wider }), label.into());
+        Expr::condition(operator, vec![self.subject])
+    }
+}
+
+/// The key type of an operand's tree. It fails for a list, a map or a struct.
+fn key_type(binder: &Binder, operand: &BoundExpr, expr: &Expr) -> Result<KeyType> {
+    let refusal = || format!("{} cannot be compared", operand.describe(binder));
+    KeyType::of(expr.data_type()).ok_or_else(|| binder.error(operand.syntax, refusal()))
+}
+
+/// Compares two values row by row. Each keeps its type, so they compare exactly.
 fn compare_rows(
     binder: &Binder,
-    left: BoundExpr,
+    left: &BoundExpr,
     comparator: Comparator,
-    right: BoundExpr,
-    text: String,
-) -> Result<Condition> {
-    let types = (left.key_type(binder)?, right.key_type(binder)?);
-    if types.0 == KeyType::Null || types.1 == KeyType::Null {
-        return Ok(Condition::Const(Truth::Unknown));
+    right: &BoundExpr,
+    label: &str,
+) -> Result<Expr> {
+    let (a, b) = (left.to_expr(binder)?, right.to_expr(binder)?);
+    for (operand, expr) in [(left, &a), (right, &b)] {
+        if matches!(expr.sql_type(), SqlType::Nested(_)) {
+            key_type(binder, operand, expr)?;
+        }
     }
-    if !are_comparable(types) {
-        let (a, b) = (left.describe(binder), right.describe(binder));
-        return Err(binder.error(right.expr, format!("cannot compare {a} with {b}")));
+    if !are_comparable(a.sql_type(), b.sql_type()) {
+        return Err(mismatch(binder, left, right, None));
     }
-    let scalar = |operand: BoundExpr| match operand.value {
-        BoundValue::Column(id, view) if view == SignView::default() => Ok(Scalar::Column(id)),
-        _ => operand.into_formula(binder).map(Scalar::Formula),
-    };
-    Ok(Condition::Compare { sides: [scalar(left)?, scalar(right)?], comparator, text })
+    fold(Expr::condition(Operator::Compare(comparator, label.into()), vec![a, b]))
 }
 
-/// Binds a comparison such as `(a > 0) = (b > 0)`, in which at least one side is a condition.
-fn compare_conditions(
-    binder: &Binder,
-    left: BoundExpr,
-    comparator: Comparator,
-    right: BoundExpr,
-) -> Result<Condition> {
-    if !matches!(comparator, Comparator::Equal | Comparator::NotEqual) {
-        return Err(binder.error(right.expr, "conditions can be compared only by = and <>"));
-    }
-    let side = |operand: BoundExpr| match &operand.value {
-        // A number is refused: as a condition 2 would be true, yet it does not equal TRUE.
-        BoundValue::Literal(Literal::Number(_) | Literal::Float(..)) => {
-            Err(binder.error(operand.expr, "expected TRUE or FALSE beside a condition"))
-        }
-        _ => to_condition(binder, operand),
-    };
-    let same = match [side(left)?, side(right)?] {
-        [Condition::Const(truth), other] | [other, Condition::Const(truth)] => {
-            other.map(TruthTable::equals(truth))
-        }
-        sides => Condition::Same(Box::new(sides)),
-    };
-    Ok(same.not_if(comparator == Comparator::NotEqual))
-}
-
-/// The error for a literal that cannot be read as the operand's type.
-fn mismatch(binder: &Binder, operand: &BoundExpr, literal: &Expr, expected: &str) -> Error {
-    let (subject, found) = (operand.describe(binder), abbreviate(excerpt(literal)));
-    binder.error(literal, format!("cannot compare {subject} with {found}: expected {expected}"))
+/// The error for two operands that cannot be compared. If `right` is a literal, `expected` says
+/// what it should have been.
+fn mismatch(binder: &Binder, left: &BoundExpr, right: &BoundExpr, expected: Option<&str>) -> Error {
+    let (a, b) = (left.describe(binder), right.describe(binder));
+    let expected = expected.map(|expected| format!(": expected {expected}")).unwrap_or_default();
+    let types = format!("the types are {} and {}", left.sql_type(), right.sql_type());
+    binder.error(right.syntax, format!("cannot compare {a} with {b}{expected} ({types})"))
 }
 
 /// The comparator that an operator stands for, or `None` if it is no comparison.
@@ -185,11 +210,12 @@ pub(super) fn comparator(operator: &BinaryOperator) -> Option<Comparator> {
 }
 
 /// Whether values of two types can be compared row by row. Booleans count as numbers.
-fn are_comparable(types: (KeyType, KeyType)) -> bool {
-    use KeyType as K;
-    match types {
-        (K::Text | K::Binary, K::Text | K::Binary) => true,
-        (K::Instant { .. }, K::Instant { .. }) | (K::Time { .. }, K::Time { .. }) => true,
-        (a, b) => [a, b].into_iter().all(|side| is_numeric(side) || side == K::Bool),
+fn are_comparable(a: &SqlType, b: &SqlType) -> bool {
+    use SqlType as T;
+    match (a, b) {
+        (T::Text | T::Binary, T::Text | T::Binary) => true,
+        (T::Date | T::Timestamp { .. }, T::Date | T::Timestamp { .. }) => true,
+        (T::Time(_), T::Time(_)) | (T::Interval, T::Interval) => true,
+        _ => [a, b].into_iter().all(|side| side.is_number() || *side == T::Boolean),
     }
 }

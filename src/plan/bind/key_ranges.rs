@@ -13,7 +13,7 @@
 //! abs(x) < 3              .  .  #  #  #  #  #  .  .     their union, the one range [-2, 3)
 //! ```
 
-use crate::expr::{Comparator, Test};
+use crate::expr::{CastKind, Comparator, Expr, Operator, Test};
 use crate::key::literal::{EqualKeys, EqualRange, Expected, Literal};
 use crate::key::number::Float;
 use crate::key::numeral::Numeral;
@@ -31,6 +31,23 @@ pub(super) struct SignView {
 
 impl SignView {
     pub(super) const ABS: Self = Self { absolute: true, negated: false };
+
+    /// The column and the view, if an expression is a column of numbers under any signs and `abs`.
+    pub(super) fn of(mut expr: &Expr) -> Option<(Expr, Self)> {
+        let mut view = Self::default();
+        while expr.sql_type().is_number() {
+            match (expr.operator(), expr.operands()) {
+                (Operator::Column(_), _) => return Some((expr.clone(), view)),
+                // Inside `abs`, a sign changes nothing.
+                (Operator::Call("-", _), [_]) => view.negated ^= !view.absolute,
+                (Operator::Call("abs", _), [_]) => view.absolute = true,
+                (Operator::Cast(CastKind::Implicit, _), _) => {}
+                _ => return None,
+            }
+            expr = &expr.operands()[0];
+        }
+        None
+    }
 }
 
 /// The test that passes the values `x` for which `view(x) comparator literal` holds. If the literal

@@ -1,88 +1,60 @@
-//! Binds LIKE and ILIKE. The pattern and its escape character must be literals.
+//! Binds LIKE and ILIKE. A constant pattern becomes a test, which an index can answer.
 
 use super::binder::Binder;
-use super::bound_expr::{BoundExpr, BoundValue};
+use super::bound_expr::BoundExpr;
+use super::call::apply;
+use crate::compute::fold;
 use crate::error::Result;
 use crate::expr::text::abbreviate;
-use crate::expr::{Condition, LikePattern, Scalar, Test, Truth};
-use crate::key::KeyType;
+use crate::expr::{Expr, LikePattern, SqlType, Test, Truth};
 use crate::key::literal::Literal;
 use crate::plan::parse::excerpt::excerpt;
-use sqlparser::ast::Expr;
 
-/// What follows ESCAPE.
-#[derive(Clone, Copy)]
-pub(super) struct EscapeClause<'e> {
-    expr: &'e Expr,
-    /// It is `None` for `ESCAPE ''`.
-    character: Option<char>,
-}
-
-impl<'e> EscapeClause<'e> {
-    pub(super) fn new(binder: &Binder, operand: BoundExpr<'e>) -> Result<Self> {
-        match operand.value {
-            BoundValue::Literal(Literal::Text(text)) if text.chars().nth(1).is_none() => {
-                Ok(Self { expr: operand.expr, character: text.chars().next() })
-            }
-            _ => Err(binder.error(operand.expr, "expected one character after ESCAPE")),
-        }
-    }
-}
-
-/// Binds `operand LIKE pattern`, or ILIKE if `ignore_case` is set.
-pub(super) fn like(
+/// Binds `operand LIKE pattern`, or ILIKE if `ignore_case` is set. `escape` is what follows ESCAPE.
+pub(super) fn like<'e>(
     binder: &Binder,
-    operand: BoundExpr,
-    pattern: BoundExpr,
-    escape: Option<EscapeClause>,
+    operand: BoundExpr<'e>,
+    pattern: BoundExpr<'e>,
+    escape: Option<BoundExpr<'e>>,
     ignore_case: bool,
-) -> Result<Condition> {
+) -> Result<Expr> {
     let keyword = if ignore_case { "ILIKE" } else { "LIKE" };
-    let character = escape.and_then(|escape| escape.character);
-    match (&operand.value, compile(binder, &pattern, character, ignore_case)?) {
-        (BoundValue::Literal(Literal::Text(text)), Some(compiled)) => {
-            Ok(Condition::Const(compiled.matches(text.as_bytes()).into()))
-        }
-        (&BoundValue::Column(id, _), Some(compiled))
-            if binder.columns[id].key_type == Some(KeyType::Text) =>
-        {
-            let (column, pattern) = (excerpt(operand.expr), excerpt(pattern.expr));
-            let text = match escape.map(|escape| excerpt(escape.expr)) {
-                Some(escape) => {
-                    abbreviate(format_args!("{column} {keyword} {pattern} ESCAPE {escape}"))
-                }
-                None => abbreviate(format_args!("{column} {keyword} {pattern}")),
-            };
-            Ok(Condition::Test { scalar: Scalar::Column(id), test: Test::like(compiled), text })
-        }
-        (&BoundValue::Column(id, _), _) if binder.columns[id].key_type == Some(KeyType::Null) => {
-            Ok(Condition::Const(Truth::Unknown))
-        }
-        (BoundValue::Null, _) | (_, None) => Ok(Condition::Const(Truth::Unknown)),
-        _ => {
-            let found = operand.describe(binder);
-            let message = format!("expected a string before {keyword}, found {found}");
-            Err(binder.error(operand.expr, message))
+    let character = escape.as_ref().map(|escape| escape_character(binder, escape)).transpose()?;
+    let mut label = format!("{} {keyword} ", abbreviate(excerpt(operand.syntax)));
+    label += &abbreviate(excerpt(pattern.syntax));
+    if let Some(escape) = &escape {
+        label += &format!(" ESCAPE {}", abbreviate(excerpt(escape.syntax)));
+    }
+    if pattern.is_null() {
+        return Ok(Expr::truth(Truth::Unknown));
+    }
+    for (side, place) in [(&pattern, "after"), (&operand, "before")] {
+        if side.sql_type() != SqlType::Text && !side.is_null() {
+            let (found, sql_type) = (side.describe(binder), side.sql_type());
+            let message = format!(
+                "expected a string {place} {keyword}, found {found} ({sql_type} is not VARCHAR)"
+            );
+            return Err(binder.error(side.syntax, message));
         }
     }
+    let Some(Literal::Text(text)) = pattern.to_literal()? else {
+        let (syntax, name) = (operand.syntax, keyword.to_ascii_lowercase());
+        let arguments: Vec<_> = [operand, pattern].into_iter().chain(escape).collect();
+        return Ok(apply(binder, syntax, &name, &arguments)?.equals_true(&abbreviate(label)));
+    };
+    let Some(compiled) = LikePattern::new(&text, character.flatten(), ignore_case) else {
+        return Err(binder.error(pattern.syntax, "a pattern cannot end with its escape character"));
+    };
+    if operand.is_null() {
+        return Ok(Expr::truth(Truth::Unknown));
+    }
+    fold(operand.to_expr(binder)?.test(Test::like(compiled), &abbreviate(label)))
 }
 
-/// Compiles a pattern. The result is `None` if the pattern is NULL.
-fn compile(
-    binder: &Binder,
-    pattern: &BoundExpr,
-    escape: Option<char>,
-    ignore_case: bool,
-) -> Result<Option<LikePattern>> {
-    let message = match &pattern.value {
-        BoundValue::Null => return Ok(None),
-        BoundValue::Literal(Literal::Text(text)) => {
-            match LikePattern::new(text, escape, ignore_case) {
-                Some(compiled) => return Ok(Some(compiled)),
-                None => "a pattern cannot end with its escape character".to_owned(),
-            }
-        }
-        _ => format!("expected a pattern in single quotes, found {}", pattern.describe(binder)),
-    };
-    Err(binder.error(pattern.expr, message))
+/// The character after ESCAPE. It is `None` for `ESCAPE ''`.
+fn escape_character(binder: &Binder, escape: &BoundExpr) -> Result<Option<char>> {
+    match escape.to_literal()? {
+        Some(Literal::Text(text)) if text.chars().nth(1).is_none() => Ok(text.chars().next()),
+        _ => Err(binder.error(escape.syntax, "expected one character after ESCAPE")),
+    }
 }

@@ -1,133 +1,140 @@
 //! Binds the conditions that are shorthand for others:
 //!
 //! ```text
-//! x BETWEEN a AND b           x >= a AND x <= b
-//! x IN (1, 2, y, NULL)        x in the set {1, 2} OR x = y OR NULL
-//! a IS NOT DISTINCT FROM b    (a = b) IS TRUE OR (a IS NULL AND b IS NULL)
-//! x IS NULL                   (a test that every value of x passes) IS UNKNOWN
+//! x BETWEEN a AND b             x >= a AND x <= b
+//! x IN (1, 2, y, NULL)          x in the set {1, 2} OR x = y OR NULL
+//! (x, y) IN ((1, 2), (3, 4))    (x = 1 AND y = 2) OR (x = 3 AND y = 4)
+//! a IS NOT DISTINCT FROM b      (a = b) IS TRUE OR (a IS NULL AND b IS NULL)
+//! x IS NULL                     (a test that every value of x passes) IS UNKNOWN
 //! ```
 //!
 //! Their treatment of nulls then follows from three-valued logic. For example, `x NOT IN (1, NULL)`
 //! keeps no row, because an OR with an unknown part is never false.
 
 use super::binder::Binder;
-use super::bound_expr::{BoundExpr, BoundValue};
-use super::comparison::{compare, literal_test, tested_scalar};
+use super::bound_expr::BoundExpr;
+use super::comparison::{LiteralTests, compare};
+use super::key_ranges::SignView;
+use crate::compute::fold;
 use crate::error::Result;
 use crate::expr::text::{abbreviate, joined};
-use crate::expr::{Comparator, Condition, Scalar, Test, Truth, TruthTable};
-use crate::key::literal::Literal;
+use crate::expr::{Comparator, Expr, Operator, Test, Truth, TruthTable};
 use crate::plan::parse::excerpt::excerpt;
-use sqlparser::ast::Expr;
+use sqlparser::ast;
 
-/// Binds `operand IS NULL`.
-pub(super) fn is_null(operand: BoundExpr) -> Condition {
-    let present = |scalar| Condition::Test {
-        scalar,
-        test: Test::Always(true),
-        text: abbreviate(excerpt(operand.expr)),
-    };
-    let known = match operand.value {
-        BoundValue::Null => Condition::Const(Truth::Unknown),
-        BoundValue::Literal(_) => Condition::Const(Truth::True),
-        BoundValue::Column(id, _) => present(Scalar::Column(id)),
-        BoundValue::Formula(formula) => present(Scalar::Formula(formula)),
-        BoundValue::Condition(condition) => condition,
-    };
-    known.map(TruthTable::is(Truth::Unknown))
+/// The AND or the OR of some conditions. A single one stands for itself.
+pub(super) fn connect(connective: Operator, mut parts: Vec<Expr>) -> Result<Expr> {
+    match parts.pop() {
+        Some(only) if parts.is_empty() => Ok(only),
+        last => {
+            parts.extend(last);
+            fold(Expr::condition(connective, parts))
+        }
+    }
 }
 
-/// Binds `a IS NOT DISTINCT FROM b`.
-pub(super) fn not_distinct(binder: &mut Binder, sides: [BoundExpr; 2]) -> Result<Condition> {
-    let constants =
-        sides.iter().filter(|side| matches!(side.value, BoundValue::Literal(_))).count();
-    let [left, right] = match sides {
-        [BoundExpr { value: BoundValue::Null, .. }, other]
-        | [other, BoundExpr { value: BoundValue::Null, .. }] => return Ok(is_null(other)),
-        sides => sides,
+/// Binds `operand IS NULL`.
+pub(super) fn is_null(binder: &Binder, operand: &BoundExpr) -> Result<Expr> {
+    let known = match operand.as_expr() {
+        None => Expr::truth(Truth::True),
+        Some(expr) if expr.is_condition() => expr.clone(),
+        Some(expr) => {
+            let column = SignView::of(expr).filter(|_| binder.is_in_filter);
+            let subject = column.map_or_else(|| expr.clone(), |(column, _)| column);
+            fold(subject.test(Test::Always(true), &abbreviate(excerpt(operand.syntax))))?
+        }
     };
-    let mut alternatives = Vec::new();
-    if constants == 0 {
-        let nulls = [duplicate(binder, &left)?, duplicate(binder, &right)?].map(is_null);
-        alternatives.push(Condition::And(nulls.into()));
+    Ok(known.map(TruthTable::is(Truth::Unknown)))
+}
+
+/// Binds `left IS NOT DISTINCT FROM right`.
+pub(super) fn not_distinct(
+    binder: &mut Binder,
+    left: &BoundExpr,
+    right: &BoundExpr,
+) -> Result<Expr> {
+    if left.is_null() || right.is_null() {
+        return is_null(binder, if left.is_null() { right } else { left });
     }
     let equal = compare(binder, left, Comparator::Equal, right)?.map(TruthTable::is(Truth::True));
-    Ok(either(equal, alternatives))
+    if left.to_literal()?.is_some() || right.to_literal()?.is_some() {
+        return Ok(equal);
+    }
+    let sides = [left.duplicate(binder)?, right.duplicate(binder)?];
+    let both_null = sides.iter().map(|side| is_null(binder, side)).collect::<Result<_>>()?;
+    connect(Operator::Or, vec![equal, connect(Operator::And, both_null)?])
 }
 
 /// Binds `operand BETWEEN low AND high`.
 pub(super) fn between(
     binder: &mut Binder,
-    operand: BoundExpr,
-    low: BoundExpr,
-    high: BoundExpr,
-) -> Result<Condition> {
-    let copy = duplicate(binder, &operand)?;
-    Ok(Condition::And(vec![
-        compare(binder, copy, Comparator::GreaterOrEqual, low)?,
+    operand: &BoundExpr,
+    low: &BoundExpr,
+    high: &BoundExpr,
+) -> Result<Expr> {
+    let copy = operand.duplicate(binder)?;
+    let ends = vec![
+        compare(binder, &copy, Comparator::GreaterOrEqual, low)?,
         compare(binder, operand, Comparator::LessOrEqual, high)?,
-    ]))
+    ];
+    connect(Operator::And, ends)
 }
 
-/// Binds `operand IN (members)`. The literals become one set of keys, and any other member becomes
+/// Binds `operand IN (members)`. The constants become one set of keys, and any other member becomes
 /// a comparison of its own.
 ///
 /// `bind_member` is called for one member at a time, so that a long list is never held whole.
 pub(super) fn in_list<'e>(
     binder: &mut Binder,
-    operand: BoundExpr,
-    members: &'e [Expr],
-    bind_member: impl Fn(&mut Binder, &'e Expr) -> Result<BoundExpr<'e>>,
-) -> Result<Condition> {
-    let varies = matches!(operand.value, BoundValue::Column(..) | BoundValue::Formula(_));
-    let (mut sets, mut listed, mut others) = (Vec::new(), Vec::new(), Vec::new());
+    operand: &BoundExpr,
+    members: &'e [ast::Expr],
+    bind_member: impl Fn(&mut Binder, &'e ast::Expr) -> Result<BoundExpr<'e>>,
+) -> Result<Expr> {
+    let has_keys = !operand.is_null() && operand.to_literal()?.is_none();
+    let (mut tests, mut listed, mut parts) = (None, Vec::new(), Vec::new());
     for member in members {
         let member = bind_member(binder, member)?;
-        match &member.value {
-            BoundValue::Null => others.push(Condition::Const(Truth::Unknown)),
-            BoundValue::Literal(literal) if varies => {
-                sets.push(literal_test(binder, &operand, Comparator::Equal, member.expr, literal)?);
-                listed.push(member.expr);
+        match member.to_literal()? {
+            _ if member.is_null() => parts.push(Expr::truth(Truth::Unknown)),
+            Some(literal) if has_keys => {
+                let tests = match &mut tests {
+                    Some(tests) => tests,
+                    none => none.insert(LiteralTests::new(binder, operand)?),
+                };
+                tests.add(binder, Comparator::Equal, &member, &literal)?;
+                listed.push(member.syntax);
             }
-            value => {
-                binder.add_terms(usize::from(!matches!(value, BoundValue::Literal(_))))?;
-                let copy = duplicate(binder, &operand)?;
-                others.push(compare(binder, copy, Comparator::Equal, member)?);
+            literal => {
+                binder.add_terms(usize::from(literal.is_none()))?;
+                let copy = operand.duplicate(binder)?;
+                parts.push(compare(binder, &copy, Comparator::Equal, &member)?);
             }
         }
     }
-    if sets.is_empty() {
-        return Ok(Condition::Or(others));
+    if let Some(tests) = tests {
+        let list = joined(listed.iter().map(|member| excerpt(member)), ", ");
+        let label = abbreviate(format_args!("{} IN ({list})", excerpt(operand.syntax)));
+        parts.insert(0, tests.into_condition(&label));
     }
-    let list = joined(listed.iter().map(|member| excerpt(member)), ", ");
-    let text = abbreviate(format_args!("{} IN ({list})", excerpt(operand.expr)));
-    let scalar = tested_scalar(binder, operand)?;
-    Ok(either(Condition::Test { scalar, test: Test::union(sets), text }, others))
+    connect(Operator::Or, parts)
 }
 
-/// Clones an operand for a second use. Its size counts against the limit on terms, so that a short
-/// statement cannot grow into a huge plan.
-fn duplicate<'e>(binder: &mut Binder, operand: &BoundExpr<'e>) -> Result<BoundExpr<'e>> {
-    const BYTES_IN_A_TERM: usize = 256;
-    binder.add_terms(match &operand.value {
-        BoundValue::Condition(_) => {
-            let what = "a condition in BETWEEN, IN or IS DISTINCT FROM";
-            return Err(binder.unsupported(operand.expr, what));
-        }
-        BoundValue::Formula(formula) => formula.len() / 2,
-        BoundValue::Literal(Literal::Text(text)) => text.len() / BYTES_IN_A_TERM,
-        BoundValue::Literal(Literal::Binary(bytes)) => bytes.len() / BYTES_IN_A_TERM,
-        BoundValue::Literal(Literal::Number(numeral)) => numeral.digit_count() / BYTES_IN_A_TERM,
-        BoundValue::Literal(_) | BoundValue::Null | BoundValue::Column(..) => 0,
-    })?;
-    Ok(operand.clone())
-}
-
-/// The OR of `first` and the others, or `first` alone if there are no others.
-fn either(first: Condition, mut others: Vec<Condition>) -> Condition {
-    if others.is_empty() {
-        return first;
+/// Binds `(a, b, …) = (x, y, …)`. Inside such a row a null equals a null, as in DuckDB. `syntax`
+/// is that of the right side.
+pub(super) fn rows_equal(
+    binder: &mut Binder,
+    left: &[BoundExpr],
+    right: &[BoundExpr],
+    syntax: &ast::Expr,
+) -> Result<Expr> {
+    if left.len() != right.len() {
+        let (expected, found) = (left.len(), right.len());
+        let message = format!("expected {expected} values in parentheses, found {found}");
+        return Err(binder.error(syntax, message));
     }
-    others.insert(0, first);
-    Condition::Or(others)
+    let equal = |(left, right): (&BoundExpr, _)| {
+        let copy = left.duplicate(binder)?;
+        not_distinct(binder, &copy, right)
+    };
+    connect(Operator::And, left.iter().zip(right).map(equal).collect::<Result<_>>()?)
 }

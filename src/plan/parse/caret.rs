@@ -8,7 +8,7 @@
 //!
 //! The line is cut short and its control characters are replaced, so the error is safe to print.
 
-use crate::error::Error;
+use crate::error::{Error, Result};
 use std::fmt::Display;
 
 /// At most this many characters are shown on each side of the caret.
@@ -17,6 +17,25 @@ const MARGIN: usize = 50;
 /// The message for a feature of SQL that graybit lacks.
 pub(crate) fn unsupported(what: impl Display) -> String {
     format!("{what} is not supported")
+}
+
+/// The message for a feature that is left to a full SQL engine, with the ways to run it.
+pub(super) fn left_to_others(what: &str) -> String {
+    format!(
+        "{}; run the statement through graybit's DataFusion table, or select the rows with \
+         graybit and hand the result to DuckDB",
+        unsupported(what)
+    )
+}
+
+/// An error for an unsupported feature whose place in the text is not known.
+pub(super) fn refusal(what: &str) -> Error {
+    Error::Sql { message: unsupported(what) }
+}
+
+/// Refuses the first clause that is present.
+pub(super) fn refuse(clauses: &[(bool, &str)]) -> Result<()> {
+    clauses.iter().find(|(present, _)| *present).map_or(Ok(()), |(_, what)| Err(refusal(what)))
 }
 
 /// An error for an unsupported feature that starts at a byte offset.

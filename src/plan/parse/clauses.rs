@@ -1,18 +1,15 @@
-//! Picks the parts that graybit supports out of sqlparser's tree, and refuses all others.
+//! Picks the clauses that graybit supports out of a SELECT's tree, and refuses all others.
 //!
 //! Most unsupported clauses never get here, since their words are refused as tokens, with a caret.
 //! Even so, the patterns here name every field and never use `..`. If a later sqlparser adds a
 //! clause, this file fails to compile, so the clause cannot be silently ignored.
 
-use super::caret::{error_near, unsupported};
-use super::location::name_start;
+use super::caret::{left_to_others, refusal, refuse};
 use crate::error::{Error, Result};
-use crate::expr::text::abbreviate;
 use sqlparser::ast::{
-    Distinct, DuplicateTreatment, Expr, Function, FunctionArg, FunctionArgExpr,
-    FunctionArgumentList, FunctionArguments, GroupByExpr, Ident, LimitClause, ObjectName, Offset,
-    OrderBy, OrderByExpr, OrderByKind, OrderByOptions, OrderBySort, Query, Select, SelectFlavor,
-    SelectItem, SetExpr, TableAlias, TableFactor, TableWithJoins, WildcardAdditionalOptions,
+    Distinct, Expr, GroupByExpr, LimitClause, ObjectName, Offset, OrderBy, OrderByExpr,
+    OrderByKind, OrderByOptions, OrderBySort, Query, Select, SelectFlavor, SelectItem, SetExpr,
+    TableAlias, TableFactor, TableWithJoins,
 };
 
 /// The clauses of a SELECT, with their expressions not yet bound.
@@ -24,6 +21,7 @@ pub(crate) struct Clauses<'q> {
     pub(crate) filter: Option<&'q Expr>,
     /// `None` stands for GROUP BY ALL. Without a GROUP BY, the list is empty.
     pub(crate) group_by: Option<&'q [Expr]>,
+    pub(crate) having: Option<&'q Expr>,
     pub(crate) order_by: Vec<OrderByEntry<'q>>,
     pub(crate) limit: Option<&'q Expr>,
     pub(crate) offset: Option<&'q Expr>,
@@ -35,25 +33,6 @@ pub(crate) struct OrderByEntry<'q> {
     pub(crate) expr: Option<&'q Expr>,
     pub(crate) descending: bool,
     pub(crate) nulls_first: bool,
-}
-
-/// A call of a function or an aggregate.
-pub(crate) struct Call<'q> {
-    /// The function's name, in lower case.
-    pub(crate) name: String,
-    pub(crate) distinct: bool,
-    /// Whether a `*` stands among the arguments.
-    pub(crate) star: bool,
-    pub(crate) arguments: Vec<&'q Expr>,
-}
-
-fn refusal(what: &str) -> Error {
-    Error::Sql { message: unsupported(what) }
-}
-
-/// Refuses the first clause that is present.
-fn refuse(clauses: &[(bool, &str)]) -> Result<()> {
-    clauses.iter().find(|(present, _)| *present).map_or(Ok(()), |(_, what)| Err(refusal(what)))
 }
 
 impl<'q> Clauses<'q> {
@@ -132,7 +111,6 @@ impl<'q> Clauses<'q> {
             (top.is_some(), "TOP"),
             (exclude.is_some(), "EXCLUDE"),
             (into.is_some(), "INTO"),
-            (from.len() > 1, "a JOIN of several tables"),
             (!lateral_views.is_empty(), "LATERAL VIEW"),
             (prewhere.is_some(), "PREWHERE"),
             (!connect_by.is_empty(), "CONNECT BY"),
@@ -140,18 +118,21 @@ impl<'q> Clauses<'q> {
             (!cluster_by.is_empty(), "CLUSTER BY"),
             (!distribute_by.is_empty(), "DISTRIBUTE BY"),
             (!sort_by.is_empty(), "SORT BY"),
-            (having.is_some(), "HAVING"),
             (!named_window.is_empty(), "WINDOW"),
             (qualify.is_some(), "QUALIFY"),
             (value_table_mode.is_some(), "SELECT AS"),
-            (*flavor != SelectFlavor::Standard, "FROM before SELECT"),
+            (*flavor == SelectFlavor::FromFirstNoSelect, "a clause between FROM and SELECT"),
         ])?;
+        if from.len() > 1 {
+            return Err(Error::Sql { message: left_to_others("a JOIN of several tables") });
+        }
         Ok(Self {
             distinct: matches!(distinct, Some(Distinct::Distinct)),
             items: projection,
             table: from.first().map(table).transpose()?,
             filter: selection.as_ref(),
             group_by,
+            having: having.as_ref(),
             order_by: Vec::new(),
             limit: None,
             offset: None,
@@ -215,96 +196,5 @@ fn sorts(order_by: &OrderBy) -> Result<Vec<OrderByEntry<'_>>> {
                 sort(Some(expr), options)
             })
             .collect(),
-    }
-}
-
-/// Refuses a `*` with a modifier, such as `* EXCLUDE (x)`.
-pub(crate) fn check_plain_star(options: &WildcardAdditionalOptions) -> Result<()> {
-    let WildcardAdditionalOptions {
-        wildcard_token: _,
-        opt_ilike,
-        opt_exclude,
-        opt_except,
-        opt_replace,
-        opt_rename,
-        opt_alias,
-    } = options;
-    refuse(&[
-        (opt_ilike.is_some(), "* ILIKE"),
-        (opt_exclude.is_some(), "EXCLUDE"),
-        (opt_except.is_some(), "EXCEPT"),
-        (opt_replace.is_some(), "REPLACE"),
-        (opt_rename.is_some(), "RENAME"),
-        (opt_alias.is_some(), "an alias for *"),
-    ])
-}
-
-/// The parts of a name, without their quotes and with dots between them.
-pub(crate) fn dotted(name: &ObjectName) -> String {
-    let parts = name.0.iter().map(|part| part.as_ident().map_or("", |part| &part.value));
-    parts.collect::<Vec<_>>().join(".")
-}
-
-impl<'q> Call<'q> {
-    /// Takes apart a call in the statement `sql`. It fails if the call has any other clause.
-    pub(crate) fn of(sql: &str, function: &'q Function) -> Result<Self> {
-        let Function {
-            name,
-            uses_odbc_syntax,
-            parameters,
-            args,
-            within_group,
-            filter,
-            null_treatment,
-            over,
-        } = function;
-        let FunctionArguments::List(FunctionArgumentList { duplicate_treatment, args, clauses }) =
-            args
-        else {
-            return Err(refusal("a subquery"));
-        };
-        refuse(&[
-            (*uses_odbc_syntax, "ODBC syntax"),
-            (!matches!(parameters, FunctionArguments::None), "a function with parameters"),
-            (!within_group.is_empty(), "WITHIN GROUP"),
-            (filter.is_some(), "FILTER"),
-            (null_treatment.is_some(), "IGNORE NULLS or RESPECT NULLS"),
-            (over.is_some(), "a window function (OVER)"),
-            (!clauses.is_empty(), "WHERE, ORDER BY or LIMIT inside a call"),
-        ])?;
-        let mut call = Self {
-            name: dotted(name).to_ascii_lowercase(),
-            distinct: *duplicate_treatment == Some(DuplicateTreatment::Distinct),
-            star: false,
-            arguments: Vec::with_capacity(args.len()),
-        };
-        for argument in args {
-            match argument {
-                FunctionArg::Unnamed(FunctionArgExpr::Expr(expr)) => call.arguments.push(expr),
-                FunctionArg::Unnamed(FunctionArgExpr::Wildcard) if !call.star => call.star = true,
-                _ => {
-                    let what = format!("this form of argument to {}", abbreviate(&call.name));
-                    return Err(error_near(sql, name_start(name), unsupported(what)));
-                }
-            }
-        }
-        Ok(call)
-    }
-}
-
-/// The expression without the parentheses around it.
-pub(in crate::plan) fn unwrapped(mut expr: &Expr) -> &Expr {
-    while let Expr::Nested(inner) = expr {
-        expr = inner;
-    }
-    expr
-}
-
-/// The parts of a name or a dotted path, or `None` for any other expression.
-pub(in crate::plan) fn path(expr: &Expr) -> Option<&[Ident]> {
-    match unwrapped(expr) {
-        Expr::Identifier(name) => Some(std::slice::from_ref(name)),
-        Expr::CompoundIdentifier(path) => Some(path),
-        _ => None,
     }
 }

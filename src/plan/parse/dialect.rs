@@ -1,20 +1,32 @@
 //! The dialect in which sqlparser reads graybit's tokens: DuckDB's precedence, and no backtracking.
 
-use sqlparser::ast::{CastKind, Expr, ObjectName, TypedString, UnaryOperator};
+use super::forms;
+use sqlparser::ast::{CastKind, Expr, UnaryOperator};
 use sqlparser::dialect::{Dialect, DuckDbDialect, Precedence};
 use sqlparser::keywords::Keyword;
 use sqlparser::parser::{Parser, ParserError};
 use sqlparser::tokenizer::Token;
+use std::any::TypeId;
 
 /// The precedences of `^` and of a sign, which lie between those of `*` and `::`. A sign binds
 /// tighter than a power, so `-2 ^ 2` is 4, as in DuckDB.
 const POWER: u8 = 44;
 const SIGN: u8 = 46;
 
+/// The precedences of `||` and of the operators on bits, which lie between those of LIKE and `+`.
+/// So `flags & 4 <> 0` compares `flags & 4`, and `~x + 1` is `~(x + 1)`, as in DuckDB.
+const CONCAT: u8 = 25;
+const BITS: u8 = 26;
+
 #[derive(Debug)]
 pub(super) struct GraybitDialect;
 
 impl Dialect for GraybitDialect {
+    /// sqlparser reads `//` only in a dialect that claims to be DuckDB's.
+    fn dialect(&self) -> TypeId {
+        DuckDbDialect.dialect()
+    }
+
     fn is_identifier_start(&self, c: char) -> bool {
         DuckDbDialect.is_identifier_start(c)
     }
@@ -32,6 +44,18 @@ impl Dialect for GraybitDialect {
     }
 
     fn supports_order_by_all(&self) -> bool {
+        true
+    }
+
+    fn supports_bitwise_shift_operators(&self) -> bool {
+        true
+    }
+
+    fn supports_from_first_select(&self) -> bool {
+        true
+    }
+
+    fn supports_select_wildcard_exclude(&self) -> bool {
         true
     }
 
@@ -57,6 +81,14 @@ impl Dialect for GraybitDialect {
         }
     }
 
+    fn get_next_precedence(&self, parser: &Parser) -> Option<Result<u8, ParserError>> {
+        match parser.peek_token_ref().token {
+            Token::StringConcat => Some(Ok(CONCAT)),
+            Token::Ampersand | Token::Pipe | Token::ShiftLeft | Token::ShiftRight => Some(Ok(BITS)),
+            _ => None,
+        }
+    }
+
     /// Left to itself, sqlparser tries every operand as a type first, and takes a keyword that
     /// fails to parse for a name. Here the first two tokens decide, and nothing is parsed twice.
     fn parse_prefix(&self, parser: &mut Parser) -> Option<Result<Expr, ParserError>> {
@@ -69,9 +101,10 @@ impl Dialect for GraybitDialect {
             }
             Token::Plus => unary(parser, UnaryOperator::Plus, SIGN),
             Token::Minus => unary(parser, UnaryOperator::Minus, SIGN),
+            Token::Tilde => unary(parser, UnaryOperator::BitwiseNot, BITS),
             Token::Word(word) => match (word.keyword, &second.token) {
-                (Keyword::NoKeyword, Token::SingleQuotedString(_)) => typed_string(parser),
-                (Keyword::NoKeyword, _) => name_or_call(parser),
+                (Keyword::NoKeyword, _) => forms::unreserved(parser),
+                (Keyword::CASE, next) if begins_operand(next) => forms::case(parser),
                 (Keyword::NULL | Keyword::TRUE | Keyword::FALSE, _) => value(parser),
                 (Keyword::NOT, _) => {
                     unary(parser, UnaryOperator::Not, self.prec_value(Precedence::UnaryNot))
@@ -92,23 +125,12 @@ fn unary(parser: &mut Parser, op: UnaryOperator, precedence: u8) -> Result<Expr,
     Ok(Expr::UnaryOp { op, expr: Box::new(parser.parse_subexpr(precedence)?) })
 }
 
-/// Parses a literal such as `DATE '2024-03-04'`.
-fn typed_string(parser: &mut Parser) -> Result<Expr, ParserError> {
-    let (data_type, value) = (parser.parse_data_type()?, parser.parse_value()?);
-    Ok(Expr::TypedString(TypedString { data_type, value, uses_odbc_syntax: false }))
-}
-
-/// Parses a name, a dotted path or a function call.
-fn name_or_call(parser: &mut Parser) -> Result<Expr, ParserError> {
-    let mut path = vec![parser.parse_identifier()?];
-    while parser.consume_token(&Token::Period) {
-        path.push(parser.parse_identifier()?);
+/// Whether an operand can begin with this token. In `case > 1`, the word was meant as a column.
+fn begins_operand(token: &Token) -> bool {
+    use Token as T;
+    match token {
+        T::Word(word) => !matches!(word.keyword, Keyword::FROM | Keyword::IS | Keyword::IN),
+        T::Number(..) | T::SingleQuotedString(_) | T::HexStringLiteral(_) => true,
+        other => matches!(other, T::LParen | T::Plus | T::Minus | T::Tilde),
     }
-    if parser.peek_token_ref().token == Token::LParen {
-        return parser.parse_function(ObjectName::from(path));
-    }
-    Ok(match <[_; 1]>::try_from(path) {
-        Ok([name]) => Expr::Identifier(name),
-        Err(path) => Expr::CompoundIdentifier(path),
-    })
 }

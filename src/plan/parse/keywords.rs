@@ -3,7 +3,7 @@
 //! sqlparser knows a thousand keywords from many dialects. Only the few here reach it as keywords,
 //! so a column can be called `date`, `top` or `user`, and no foreign clause is parsed.
 
-use super::lexer::{Lexeme, LexemeKind};
+use super::lexer::{Lexeme, LexemeKind, Lexer};
 use sqlparser::keywords::Keyword;
 
 /// The lexemes that begin an unsupported feature, and what the error calls that feature.
@@ -11,43 +11,44 @@ pub(super) const UNSUPPORTED: &[(&[&str], &str)] = &[
     (&["ANY"], "ANY"),
     (&["ARRAY"], "ARRAY"),
     (&["AT", "TIME", "ZONE"], "AT TIME ZONE"),
-    (&["CASE"], "CASE"),
     (&["COLLATE"], "COLLATE"),
+    (&["CUBE", "("], "CUBE"),
     (&["DISTINCT", "ON"], "DISTINCT ON"),
-    (&["EXCEPT"], "EXCEPT"),
-    (&["EXCLUDE", "("], "EXCLUDE"),
-    (&["EXTRACT", "("], "EXTRACT"),
     (&["FETCH"], "FETCH"),
-    (&["FILTER", "("], "FILTER"),
-    (&["FOR"], "FOR"),
+    (&["FOR", "SHARE"], "FOR SHARE"),
+    (&["FOR", "UPDATE"], "FOR UPDATE"),
     (&["GLOB"], "GLOB"),
     (&["GROUPING", "SETS"], "GROUPING SETS"),
-    (&["HAVING"], "HAVING"),
-    (&["INTERSECT"], "INTERSECT"),
     (&["INTO"], "INTO"),
     (&["ISNULL"], "ISNULL"),
-    (&["JOIN"], "JOIN"),
-    (&["LATERAL"], "LATERAL"),
     (&["NOTNULL"], "NOTNULL"),
-    (&["OVER", "("], "a window function (OVER)"),
     (&["PIVOT"], "PIVOT"),
-    (&["QUALIFY"], "QUALIFY"),
-    (&["RENAME", "("], "RENAME"),
-    (&["REPLACE", "("], "REPLACE"),
+    (&["ROLLUP", "("], "ROLLUP"),
     (&["SIMILAR", "TO"], "SIMILAR TO"),
     (&["SOME"], "SOME"),
     (&["TABLESAMPLE"], "TABLESAMPLE"),
-    (&["UNION"], "UNION"),
     (&["UNPIVOT"], "UNPIVOT"),
     (&["USING", "SAMPLE"], "USING SAMPLE"),
+    (&["WITHIN", "GROUP"], "WITHIN GROUP"),
+];
+
+/// As [`UNSUPPORTED`], for the features that are left to a full SQL engine.
+pub(super) const LEFT_TO_OTHERS: &[(&[&str], &str)] = &[
+    (&["EXCEPT"], "EXCEPT"),
+    (&["INTERSECT"], "INTERSECT"),
+    (&["JOIN"], "JOIN"),
+    (&["LATERAL"], "LATERAL"),
+    (&["OVER", "("], "a window function (OVER)"),
+    (&["QUALIFY"], "QUALIFY"),
+    (&["UNION"], "UNION"),
+    (&["UNNEST", "("], "unnest"),
     (&["WINDOW"], "WINDOW"),
     (&["WITH"], "WITH"),
-    (&["WITHIN", "GROUP"], "WITHIN GROUP"),
 ];
 
 /// The keyword for a reserved word. Such a word is a name only in quotes, after a dot or after AS.
 ///
-/// Words such as `BY` and `ESCAPE` are keywords only beside certain others, and are not listed
+/// Words such as `BY` and `END` are keywords only beside certain others, and are not listed
 /// here.
 pub(super) fn keyword(lexeme: &Lexeme) -> Option<Keyword> {
     let mut upper = [0; "DISTINCT".len()];
@@ -60,12 +61,15 @@ pub(super) fn keyword(lexeme: &Lexeme) -> Option<Keyword> {
         b"AS" => Keyword::AS,
         b"ASC" => Keyword::ASC,
         b"BETWEEN" => Keyword::BETWEEN,
+        b"CASE" => Keyword::CASE,
         b"CAST" => Keyword::CAST,
         b"DESC" => Keyword::DESC,
         b"DISTINCT" => Keyword::DISTINCT,
         b"FALSE" => Keyword::FALSE,
+        b"FOR" => Keyword::FOR,
         b"FROM" => Keyword::FROM,
         b"GROUP" => Keyword::GROUP,
+        b"HAVING" => Keyword::HAVING,
         b"ILIKE" => Keyword::ILIKE,
         b"IN" => Keyword::IN,
         b"IS" => Keyword::IS,
@@ -81,6 +85,17 @@ pub(super) fn keyword(lexeme: &Lexeme) -> Option<Keyword> {
         b"WHERE" => Keyword::WHERE,
         _ => return None,
     })
+}
+
+/// A name as SQL: in quotes, unless it is a word of ASCII that is not reserved.
+pub(crate) fn name_as_sql(name: &str) -> String {
+    let is_plain = |word: Lexeme| {
+        word.kind == LexemeKind::Word && word.text == name && keyword(&word).is_none()
+    };
+    if name.is_ascii() && Lexer::new(name).next().is_some_and(is_plain) {
+        return name.to_owned();
+    }
+    format!("\"{}\"", name.replace('"', "\"\""))
 }
 
 /// The advice for a keyword that may have been meant as the name of a column.

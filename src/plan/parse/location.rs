@@ -4,7 +4,7 @@
 //! offsets are more useful here, so every token claims to be on line 1, with its offset as the
 //! column.
 
-use sqlparser::ast::{Expr, ObjectName};
+use sqlparser::ast::{DateTimeField, Expr, ObjectName};
 use sqlparser::tokenizer::{Location, Span};
 
 /// The span that stands for a range of bytes. Columns count from 1.
@@ -30,6 +30,11 @@ pub(crate) fn start(mut expr: &Expr) -> Option<usize> {
             E::Value(value) => return Some(offset(value.span)),
             E::TypedString(typed) => return Some(offset(typed.value.span)),
             E::Function(function) => return name_start(&function.name),
+            E::Case { case_token, .. } => return Some(offset(case_token.0.span)),
+            E::Extract { field: DateTimeField::Custom(field), .. } => {
+                return Some(offset(field.span));
+            }
+            E::Interval(interval) => &interval.value,
             E::Tuple(members) => members.first()?,
             E::BinaryOp { left, .. } | E::AllOp { left, .. } => left,
             E::IsDistinctFrom(left, _) | E::IsNotDistinctFrom(left, _) => left,

@@ -2,6 +2,7 @@
 
 use super::caret::error_at;
 use super::dialect::GraybitDialect;
+use super::forms::take_word;
 use super::keywords::{keyword, quoting_hint};
 use super::lexer::Lexer;
 use super::limits::{self, MAX_HEIGHT, NESTING};
@@ -22,6 +23,14 @@ const MAX_SHORT_LEXEMES: usize = 256;
 /// that are never touched take no memory.
 const LEVEL_STACK: usize = 48 << 10;
 const LINK_STACK: usize = 256;
+
+/// What a statement asks about the rows of its query.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Verb {
+    Select,
+    Describe,
+    Summarize,
+}
 
 /// A parser for one statement, whose errors have a caret.
 pub(crate) struct SqlParser<'a> {
@@ -47,10 +56,22 @@ pub(crate) fn with_parser<T>(sql: &str, plan: impl FnOnce(SqlParser) -> Result<T
 }
 
 impl SqlParser<'_> {
-    /// Parses a SELECT.
+    /// Parses the DESCRIBE or SUMMARIZE that may stand before a query.
+    pub(crate) fn verb(&mut self) -> Verb {
+        if take_word(&mut self.parser, "DESCRIBE") {
+            Verb::Describe
+        } else if take_word(&mut self.parser, "SUMMARIZE") {
+            Verb::Summarize
+        } else {
+            Verb::Select
+        }
+    }
+
+    /// Parses a SELECT, which may have its FROM first.
     pub(crate) fn query(&mut self) -> Result<Box<Query>> {
-        if !self.parser.peek_keyword(Keyword::SELECT) {
-            return Err(self.expected_here("SELECT"));
+        if self.parser.peek_one_of_keywords(&[Keyword::SELECT, Keyword::FROM]).is_none() {
+            let after_verb = self.parser.index() > 0;
+            return Err(self.expected_here(if after_verb { "t or a SELECT" } else { "SELECT" }));
         }
         self.parser.parse_query().map_err(|error| self.translate(error))
     }
@@ -63,6 +84,11 @@ impl SqlParser<'_> {
     /// Checks that nothing is left of a predicate.
     pub(crate) fn finish_predicate(self) -> Result<()> {
         self.expect_end("AND, OR or the end of the predicate")
+    }
+
+    /// Checks that nothing is left of an expression.
+    pub(crate) fn finish_expression(self) -> Result<()> {
+        self.expect_end("an operator or the end of the expression")
     }
 
     /// Checks that nothing is left but a semicolon.

@@ -2,7 +2,8 @@
 //!
 //! Neither needs the text to be valid SQL. A faulty statement gets its error when it is planned.
 
-use super::lexer::Lexer;
+use super::keywords::keyword;
+use super::lexer::{LexemeKind, Lexer};
 use super::limits::STATEMENTS;
 use crate::error::Result;
 
@@ -26,13 +27,25 @@ pub(crate) fn begins_statement(sql: &str) -> bool {
     let mut lexemes = Lexer::new(sql);
     match (lexemes.next(), lexemes.next()) {
         (Some(first), _) if first.is_any(&["SELECT", "FROM"]) => true,
+        _ if begins_description(sql) => true,
         // `update > 1` is a predicate, and `UPDATE t …` is a statement to refuse.
         (Some(first), Some(second)) => {
-            first.is_any(&["INSERT", "UPDATE", "DELETE", "CREATE", "DROP", "ALTER", "DESCRIBE"])
+            first.is_any(&["INSERT", "UPDATE", "DELETE", "CREATE", "DROP", "ALTER"])
                 && second.is_any(&["INTO", "FROM", "TABLE", "t"])
         }
         _ => false,
     }
+}
+
+/// Whether the text begins with DESCRIBE or SUMMARIZE, and then a table or a query. In
+/// `describe IS NULL`, the word is a column.
+pub(super) fn begins_description(sql: &str) -> bool {
+    let mut lexemes = Lexer::new(sql);
+    lexemes.next().is_some_and(|first| first.is_any(&["DESCRIBE", "SUMMARIZE"]))
+        && lexemes.next().is_some_and(|second| match second.kind {
+            LexemeKind::Word => keyword(&second).is_none() || second.is_any(&["SELECT", "FROM"]),
+            kind => matches!(kind, LexemeKind::QuotedName | LexemeKind::Text),
+        })
 }
 
 #[cfg(test)]

@@ -3,17 +3,19 @@
 //! Whether a word is a keyword or a name is decided here, from its neighbours. Unsupported words
 //! and symbols are refused here too, while there is still an offset to put a caret under.
 
-use super::caret::{error_at, unsupported, unsupported_at};
-use super::keywords::{UNSUPPORTED, keyword, quoting_hint};
+use super::caret::{error_at, left_to_others, unsupported, unsupported_at};
+use super::connectives;
+use super::keywords::{LEFT_TO_OTHERS, UNSUPPORTED, keyword, quoting_hint};
 use super::lexer::{CURLY_QUOTES, Lexeme, LexemeKind, Lexer};
 use super::location::span;
+use super::script::begins_description;
 use crate::error::Result;
 use crate::expr::text::abbreviate;
 use sqlparser::keywords::Keyword;
 use sqlparser::tokenizer::{Token, TokenWithSpan, Word};
 
-/// Names of types, and words that may follow them without changing their meaning. Those words are
-/// dropped. A time zone changes nothing because every timestamp is an instant in UTC.
+/// Names of types, and the words that may follow them. sqlparser takes a type as one word, so those
+/// are dropped, and `TIMESTAMP WITH TIME ZONE` becomes the one word `TIMESTAMPTZ`.
 const TYPE_SUFFIXES: &[(&[&str], &[&str])] = &[
     (&["TIMESTAMP", "TIME"], &["WITH", "TIME", "ZONE"]),
     (&["TIMESTAMP", "TIME"], &["WITHOUT", "TIME", "ZONE"]),
@@ -29,14 +31,38 @@ pub(super) fn tokenize(sql: &str, count: usize) -> Result<Vec<TokenWithSpan>> {
     while let Some(lexeme) = lexemes.get(index) {
         let neighbours =
             Neighbours { sql, before: &lexemes[..index], after: &lexemes[index + 1..] };
-        tokens
-            .push(TokenWithSpan::new(neighbours.token(lexeme)?, span(lexeme.offset, lexeme.end())));
-        index +=
-            1 + if lexeme.kind == LexemeKind::Word { neighbours.type_suffix(lexeme) } else { 0 };
+        let mut token = neighbours.token(lexeme)?;
+        if let Token::Word(word) = &mut token
+            && lexeme.kind == LexemeKind::Word
+        {
+            let suffix = neighbours.type_suffix(lexeme);
+            if suffix > 0 && neighbours.is_before(&["WITH"]) {
+                word.value.push_str("TZ");
+            }
+            index += suffix;
+        }
+        tokens.push(TokenWithSpan::new(token, span(lexeme.offset, lexeme.end())));
+        index += 1;
     }
     let end = lexemes.last().map_or(0, Lexeme::end);
     tokens.push(TokenWithSpan::new(Token::EOF, span(end, end)));
+    spell_out_select(&mut tokens, begins_description(sql));
     Ok(tokens)
+}
+
+/// Puts in the `SELECT *` that `FROM t WHERE …` implies, and the `SELECT * FROM` of `DESCRIBE t`.
+fn spell_out_select(tokens: &mut Vec<TokenWithSpan>, is_description: bool) {
+    fn is(token: &TokenWithSpan, keyword: Keyword) -> bool {
+        matches!(&token.token, Token::Word(word) if word.keyword == keyword)
+    }
+    let start = usize::from(is_description);
+    let has_from = is(&tokens[start], Keyword::FROM);
+    if (has_from || is_description) && !tokens.iter().any(|token| is(token, Keyword::SELECT)) {
+        let implied = [Token::make_keyword("SELECT"), Token::Mul, Token::make_keyword("FROM")];
+        let span = tokens[start].span;
+        let implied = implied.into_iter().take(if has_from { 2 } else { 3 });
+        tokens.splice(start..start, implied.map(|token| TokenWithSpan::new(token, span)));
+    }
 }
 
 /// The lexemes on each side of the one that is being turned into a token.
@@ -54,6 +80,15 @@ impl Neighbours<'_> {
 
     fn is_before(&self, texts: &[&str]) -> bool {
         begins_with(self.after, texts)
+    }
+
+    /// Whether the lexeme before this one is a `*` that stands for columns, and not for a product.
+    fn is_after_star(&self) -> bool {
+        let [earlier @ .., previous, star] = self.before else { return false };
+        let is_name = earlier.last().is_some_and(|lexeme| lexeme.is("."));
+        star.is("*")
+            && (previous.is_any(&[",", ".", "("])
+                || previous.is_any(&["SELECT", "DISTINCT", "ALL"]) && !is_name)
     }
 
     fn kind_ahead(&self, skipped: usize) -> Option<LexemeKind> {
@@ -94,18 +129,19 @@ impl Neighbours<'_> {
         if self.is_after(&["."]) || self.is_after(&["AS"]) && !word.is("FROM") {
             return Ok(Keyword::NoKeyword);
         }
-        if let Some(what) = self.unsupported(word) {
+        if let Some((what, message)) = self.refusal(word) {
             // In `window > 1`, the word was probably meant as a column.
             let follows_operand = |next: &Lexeme| {
                 next.kind == LexemeKind::Symbol && !next.is("(")
                     || next.is_any(&["FROM", "IS", "IN"])
             };
-            return Err(if self.after.first().is_none_or(follows_operand) {
-                let message = format!("{} ({})", unsupported(what), quoting_hint(word));
-                error_at(self.sql, word.offset, message)
+            let selects_all = word.is("SELECT") && self.is_before(&["*"]);
+            let message = if self.after.first().is_none_or(follows_operand) && !selects_all {
+                format!("{} ({})", unsupported(what), quoting_hint(word))
             } else {
-                unsupported_at(self.sql, word.offset, what)
-            });
+                message
+            };
+            return Err(error_at(self.sql, word.offset, message));
         }
         let after_is = || self.is_after(&["IS"]) || self.is_after(&["IS", "NOT"]);
         Ok(match keyword(word) {
@@ -118,6 +154,7 @@ impl Neighbours<'_> {
             }
             _ if word.is("FIRST") && self.is_after(&["NULLS"]) => Keyword::FIRST,
             _ if word.is("LAST") && self.is_after(&["NULLS"]) => Keyword::LAST,
+            _ if word.is("EXCLUDE") && self.is_after_star() => Keyword::EXCLUDE,
             _ if word.is("UNKNOWN") && after_is() => Keyword::UNKNOWN,
             _ if word.is("ESCAPE") && self.kind_ahead(0) == Some(LexemeKind::Text) => {
                 Keyword::ESCAPE
@@ -126,22 +163,38 @@ impl Neighbours<'_> {
         })
     }
 
-    /// The name of the unsupported feature that begins with this word, if one does.
-    fn unsupported(&self, word: &Lexeme) -> Option<&'static str> {
-        let next = self.kind_ahead(0);
-        if word.is("SELECT") && self.is_after(&["("]) {
-            Some("a subquery")
-        } else if word.is("TOP") && self.is_after(&["SELECT"]) && next == Some(LexemeKind::Number) {
-            Some("TOP")
-        } else if word.is("INTERVAL") && matches!(next, Some(LexemeKind::Number | LexemeKind::Text))
-        {
-            Some("INTERVAL")
-        } else if word.is("EXCLUDE") && self.is_after(&["SELECT", "*"]) {
-            Some("EXCLUDE")
-        } else {
+    /// The name of the unsupported feature that begins with this word, if one does, and the message
+    /// that refuses it.
+    fn refusal(&self, word: &Lexeme) -> Option<(&'static str, String)> {
+        let listed = |features: &[(&[&str], &'static str)]| {
             let begins = |words: &[&str]| word.is(words[0]) && self.is_before(&words[1..]);
-            UNSUPPORTED.iter().find(|(words, _)| begins(words)).map(|&(_, what)| what)
+            features.iter().find(|(words, _)| begins(words)).map(|&(_, what)| what)
+        };
+        let before_name = self
+            .after
+            .first()
+            .is_some_and(|next| next.kind == LexemeKind::Word && keyword(next).is_none());
+        let for_others = if word.is_any(&["SELECT", "FROM"]) && self.is_after(&["("]) {
+            (!self.is_after(&["TRIM", "("])).then_some("a subquery")
+        } else if word.is("OVER") && self.is_after(&[")"]) && before_name {
+            Some("a window function (OVER)")
+        } else {
+            listed(LEFT_TO_OTHERS)
+        };
+        if let Some(what) = for_others {
+            return Some((what, left_to_others(what)));
         }
+        let before_number = self.kind_ahead(0) == Some(LexemeKind::Number);
+        let what = if word.is("TOP") && self.is_after(&["SELECT"]) && before_number {
+            "TOP"
+        } else if word.is("REPLACE") && self.is_after_star() {
+            "* REPLACE"
+        } else if word.is("RENAME") && self.is_after_star() {
+            "* RENAME"
+        } else {
+            listed(UNSUPPORTED)?
+        };
+        Some((what, unsupported(what)))
     }
 
     fn symbol(&self, symbol: &Lexeme) -> Result<Token> {
@@ -167,6 +220,16 @@ impl Neighbours<'_> {
             "*" => Token::Mul,
             "/" => Token::Div,
             "%" => Token::Mod,
+            "//" => Token::DuckIntDiv,
+            "||" => Token::StringConcat,
+            "&" => Token::Ampersand,
+            "|" => Token::Pipe,
+            "<<" => Token::ShiftLeft,
+            ">>" => Token::ShiftRight,
+            "~" => Token::Tilde,
+            "&&" | "!" if let Some(advice) = connectives::advice(self.sql, &|_| false) => {
+                return error(advice);
+            }
             "^" | "**" => Token::Caret,
             "::" => Token::DoubleColon,
             ";" => Token::SemiColon,

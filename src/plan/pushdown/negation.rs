@@ -19,11 +19,11 @@
 //! ```
 
 use super::leaf;
-use crate::expr::{Computed, Condition, Predicate, Truth, TruthSet, with_enough_stack};
+use crate::expr::{Computed, Expr, Operator, Predicate, Truth, TruthSet, with_enough_stack};
 use crate::source::Columns;
 
 /// The rows in which a condition has one of the `wanted` values.
-pub(super) fn rows_with(condition: Condition, wanted: TruthSet, columns: &Columns) -> Predicate {
+pub(super) fn rows_with(condition: &Expr, wanted: TruthSet, columns: &Columns) -> Predicate {
     Pushdown { columns, is_copy: false }.rows_with(condition, wanted)
 }
 
@@ -35,42 +35,41 @@ struct Pushdown<'a> {
 }
 
 impl Pushdown<'_> {
-    fn rows_with(self, condition: Condition, wanted: TruthSet) -> Predicate {
+    fn rows_with(self, condition: &Expr, wanted: TruthSet) -> Predicate {
         let [if_false, if_unknown, if_true] = Truth::ALL.map(|truth| wanted.contains(truth));
         if if_false == if_unknown && if_unknown == if_true {
             return Predicate::Const(if_true);
         }
-        with_enough_stack(|| match condition {
-            Condition::Const(truth) => Predicate::Const(wanted.contains(truth)),
-            Condition::Map(inner, table) => self.rows_with(*inner, table.inputs_giving(wanted)),
+        let parts = condition.operands();
+        with_enough_stack(|| match condition.operator() {
+            _ if let Some(truth) = condition.as_truth() => Predicate::Const(wanted.contains(truth)),
+            Operator::Logic(table) => self.rows_with(&parts[0], table.inputs_giving(wanted)),
             // In the order false < unknown < true, these sets are "at least v" or "at most v". An
             // AND is at least v where all its parts are, and at most v where any part is. For an
             // OR, it is the other way round.
-            Condition::And(parts) if if_false != if_true => self.join(parts, wanted, if_true),
-            Condition::Or(parts) if if_false != if_true => self.join(parts, wanted, if_false),
+            Operator::And if if_false != if_true => self.join(parts, wanted, if_true),
+            Operator::Or if if_false != if_true => self.join(parts, wanted, if_false),
             // That leaves "unknown", which is "not false and not true", and "known", which is
             // "false or true". Either takes two copies of the condition. Copies of copies would
             // grow exponentially, so only the outermost is duplicated, and those inside it are
             // computed.
-            Condition::And(_) | Condition::Or(_) if !self.is_copy => {
+            Operator::And | Operator::Or if !self.is_copy => {
                 let copy = Self { is_copy: true, ..self };
                 let side = |end| TruthSet::matching(|truth| (truth != end) == if_unknown);
-                let low = copy.rows_with(condition.clone(), side(Truth::False));
+                let low = copy.rows_with(condition, side(Truth::False));
                 let both = vec![low, copy.rows_with(condition, side(Truth::True))];
                 if if_unknown { Predicate::all(both) } else { Predicate::any(both) }
             }
-            Condition::And(_) | Condition::Or(_) => {
-                Predicate::Computed(Computed::new(condition, wanted))
+            Operator::And | Operator::Or => {
+                Predicate::Computed(Computed::new(condition.clone(), wanted))
             }
-            Condition::Test { .. } | Condition::Compare { .. } | Condition::Same(_) => {
-                leaf::rows_with(condition, wanted, self.columns)
-            }
+            _ => leaf::rows_with(condition, wanted, self.columns),
         })
     }
 
     /// The rows in which all parts, or else any part, have one of the `wanted` values.
-    fn join(self, parts: Vec<Condition>, wanted: TruthSet, all: bool) -> Predicate {
-        let parts = parts.into_iter().map(|part| self.rows_with(part, wanted)).collect();
+    fn join(self, parts: &[Expr], wanted: TruthSet, all: bool) -> Predicate {
+        let parts = parts.iter().map(|part| self.rows_with(part, wanted)).collect();
         if all { Predicate::all(parts) } else { Predicate::any(parts) }
     }
 }

@@ -54,7 +54,6 @@ fn every_other_clause_is_refused_by_name() {
     check(&[
         ("SELECT n FROM t LEFT JOIN t u ON true", "JOIN is not supported"),
         ("SELECT n FROM t, t", "JOIN"),
-        ("SELECT n FROM t GROUP BY n HAVING count(*) > 1", "HAVING"),
         ("SELECT n FROM t UNION SELECT n FROM t", "UNION"),
         ("SELECT n FROM (SELECT n FROM t)", "subquery"),
         ("n IN (SELECT n FROM t)", "subquery"),
@@ -62,19 +61,12 @@ fn every_other_clause_is_refused_by_name() {
         ("WITH u AS (SELECT 1) SELECT n FROM u", "WITH"),
         ("SELECT DISTINCT ON (n) pt FROM t", "DISTINCT ON"),
         ("SELECT TOP 5 n FROM t", "TOP"),
-        ("SELECT * EXCLUDE (n) FROM t", "EXCLUDE"),
-        ("SELECT * EXCLUDE n FROM t", "EXCLUDE"),
+        ("SELECT * REPLACE (1 AS n) FROM t", "* REPLACE"),
         ("SELECT n INTO u FROM t", "INTO"),
         ("SELECT n ISNULL FROM t", "ISNULL"),
-        ("SELECT count(*) FILTER (WHERE n > 1) FROM t", "FILTER"),
         ("SELECT count(n WHERE n > 1) FROM t", "inside a call"),
         ("SELECT min(n ORDER BY pt) FROM t", "inside a call"),
         ("SELECT sum(n) OVER () FROM t", "OVER"),
-        ("SELECT sum(DISTINCT n) FROM t", "sum(DISTINCT)"),
-        ("SELECT sum(n + 1) FROM t", "an expression inside sum()"),
-        ("SELECT count(NULL) FROM t", "an expression inside count()"),
-        ("SELECT median(n) FROM t", "MEDIAN"),
-        ("SELECT n + 1 FROM t", "an expression is not supported in SELECT"),
         ("SELECT n FROM t USING SAMPLE 10", "SAMPLE"),
         ("SELECT n FROM t QUALIFY n > 1", "QUALIFY"),
         ("SELECT n FROM t GROUP BY ROLLUP (n)", "ROLLUP"),
@@ -86,14 +78,9 @@ fn every_other_clause_is_refused_by_name() {
         ("SELECT n; SELECT pt", "only one statement"),
         ("DELETE FROM t", "expected SELECT"),
         ("trigger COLLATE nocase = 'a'", "COLLATE"),
-        ("trigger || 'a' = 'b'", "`||`"),
-        ("lower(trigger) = 'a'", "the function lower"),
-        ("CASE WHEN n > 1 THEN true END", "CASE"),
-        ("day > DATE '2024-01-01' - INTERVAL 1 DAY", "INTERVAL"),
         ("day > current_date", "function current_date"),
-        ("(n, pt) = (1, 2)", "a row of values"),
+        ("(n, pt) < (1, 2)", "a row of values"),
         ("n > ALL (1)", "ALL"),
-        ("pt::INT = 1", "CAST"),
         ("jets[1] > 1", "subscript"),
     ]);
 }
@@ -108,12 +95,11 @@ fn a_wrong_type_names_the_column_and_what_fits() {
         ("day = DATE '2023-02-29'", "YYYY-MM-DD"),
         ("day = 2024-03-04", "in quotes"),
         ("day > n", "\"day\" (Date32) with the integer column \"n\""),
-        ("abs(trigger) > 1", "expected a number, found the string column"),
+        ("abs(trigger) > 1", "abs(VARCHAR); expected abs(x), found the string column"),
         ("n LIKE '1%'", "expected a string before LIKE"),
         ("trigger LIKE 'a!' ESCAPE '!'", "escape character"),
         ("jets = 1", "cannot be compared"),
         ("pt", "expected a condition"),
-        ("n = 1.5::INT", "without rounding"),
         ("SELECT sum(trigger)", "\"trigger\" (Utf8)"),
         ("SELECT n ORDER BY jets", "cannot be sorted"),
         ("SELECT DISTINCT *", "\"jets\""),
@@ -134,6 +120,13 @@ fn common_slips_get_their_remedy() {
         ("SELECT n, order FROM t", "\"order\""),
         ("SELECT n, offset FROM t", "\"offset\""),
         ("window > 1", "\"window\""),
+        ("SELECT * EXCLUDE (ptt)", "the nearest name is \"pt\""),
+        ("case > 1", "\"case\""),
+        ("n > 1 && !(pt < 2)", "write: n > 1 AND NOT (pt < 2)"),
+        ("SELECT n FROM t JOIN t u ON true", "DataFusion"),
+        ("SELECT unnest(jets)", "hand the result to DuckDB"),
+        ("SELECT sum(n) OVER w", "DataFusion"),
+        ("SELECT * FROM (SELECT * FROM t)", "DataFusion"),
         ("1 < n < 5", "BETWEEN"),
         ("count(*) > 1", "aggregate"),
         ("SELECT n FROM other", "the table is called t"),
@@ -141,11 +134,62 @@ fn common_slips_get_their_remedy() {
         ("SELECT n GROUP BY n ORDER BY pt", "\"pt\" must be in GROUP BY"),
         ("SELECT count(*) GROUP BY 1", "aggregate cannot be in GROUP BY"),
         ("SELECT DISTINCT n ORDER BY pt", "with DISTINCT"),
-        ("SELECT DISTINCT count(*) GROUP BY n", "with DISTINCT"),
         ("SELECT n ORDER BY 2", "from 1 to 1"),
-        ("SELECT n a, pt a ORDER BY a", "two columns"),
         ("SELECT n LIMIT -1", "0 or more"),
         (" -- nothing", "found the end"),
+    ]);
+}
+
+#[test]
+fn a_misplaced_column_or_aggregate_has_the_caret_under_it() {
+    // The `▸` stands where the caret is expected.
+    for (marked, words) in [
+        ("SELECT n + ▸pt GROUP BY n", "\"pt\" must be in GROUP BY"),
+        ("SELECT sum(pt) + ▸pt", "\"pt\" must be in GROUP BY"),
+        ("SELECT ▸n GROUP BY abs(n)", "\"n\" must be in GROUP BY"),
+        ("SELECT ▸* GROUP BY n", "\"pt\" must be in GROUP BY"),
+        ("SELECT n GROUP BY n HAVING 1 < ▸pt", "\"pt\" must be in GROUP BY"),
+        ("SELECT ▸pt > 1 GROUP BY (pt > 1) IS NULL", "\"pt\" must be in GROUP BY"),
+        ("SELECT sum(1 + ▸max(n))", "inside another aggregate"),
+        ("SELECT count(*) FILTER (WHERE ▸sum(n) > 1)", "inside another aggregate"),
+        ("SELECT max(n) AS m, sum(▸m)", "inside another aggregate"),
+        ("SELECT n WHERE 1 < ▸count(*)", "goes in HAVING"),
+        ("SELECT count(*) AS c WHERE ▸c > 1", "goes in HAVING"),
+        ("SELECT 1 GROUP BY 1 + ▸sum(n)", "in GROUP BY"),
+        ("SELECT n LIMIT ▸count(*)", "in LIMIT"),
+        ("SELECT ▸sum(*)", "COLUMNS(*)"),
+        ("SELECT abs(n) FILTER (WHERE ▸n > 1)", "not an aggregate"),
+        ("SELECT ▸medain(n)", "the nearest name is median"),
+        ("SELECT n ORDER BY ▸'n'", "sorts nothing"),
+        ("SELECT n ORDER BY -▸1", "from 1 to 1"),
+        ("SELECT DISTINCT count(*) GROUP BY n ORDER BY ▸n", "with DISTINCT"),
+        ("SELECT * EXCLUDE (▸muon.pt)", "not among the columns"),
+        ("SELECT ▸COLUMNS('PT')", "finds no column"),
+        ("SELECT ▸COLUMNS('(')", "unclosed group"),
+        ("SELECT ▸COLUMNS(n)", "regular expression"),
+        ("SELECT COLUMNS('^n') + ▸COLUMNS('pt')", "the same columns"),
+        ("SELECT 1 GROUP BY ▸COLUMNS('pt')", "only in SELECT"),
+    ] {
+        let (before, after) = marked.split_once('▸').unwrap();
+        let message = message(&format!("{before}{after}"));
+        let [words_line, text, caret] = message.lines().collect::<Vec<_>>()[..] else {
+            panic!("{message}")
+        };
+        assert!(words_line.contains(words), "{message}");
+        assert_eq!(text.get(caret.len() - 1..), Some(after), "{message}");
+    }
+}
+
+#[test]
+fn symbols_between_conditions_are_shown_as_words() {
+    check(&[
+        ("pt > 20 & n < 2", "write: pt > 20 AND n < 2"),
+        ("(pt > 20) & n < 2", "write: (pt > 20) AND n < 2"),
+        ("(pt > 20) | (n & 4 = 0)", "write: (pt > 20) OR (n & 4 = 0)"),
+        ("n == 1 || n == 2", "write: n == 1 OR n == 2"),
+        ("n > 1 || isnan(pt)", "write: n > 1 OR isnan(pt)"),
+        ("~(n > 1)", "write: NOT (n > 1)"),
+        ("SELECT n WHERE !isnan(pt)", "write: SELECT n WHERE NOT isnan(pt)"),
     ]);
 }
 
@@ -167,6 +211,9 @@ fn mutated_statements_are_planned_or_refused_in_words() {
          AND '2' GROUP BY 1 ORDER BY c DESC NULLS FIRST LIMIT 1 OFFSET 2 ;",
         "NOT ( day > DATE '2024-01-01' OR trigger ILIKE '%_é' ESCAPE '_' ) IS NOT NULL \
          AND n IN ( 1 , NULL )",
+        "SELECT * EXCLUDE ( jets , muon ) , max ( COLUMNS ( 'pt' ) ) FILTER ( WHERE n > 1 ) AS m \
+         FROM t GROUP BY ALL HAVING CASE m WHEN 1 THEN TRUE END ORDER BY ALL",
+        "SUMMARIZE FROM t SELECT trim ( BOTH 'a' FROM trigger ) , day + INTERVAL ( ~ n ) DAY",
         "CAST ( .5 AS DECIMAL ( 9 , 2 ) ) ^ muon . pt IS DISTINCT FROM x'00' :: BLOB \
          OR round ( \"n\" , 1 ) = TRUE",
     ];

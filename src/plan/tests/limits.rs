@@ -18,6 +18,8 @@ fn nest(open: &str, core: &str, close: &str, depth: usize) -> String {
 #[test]
 fn each_limit_is_refused_by_name() {
     let max = 16 << 20;
+    let doubled =
+        |op| (0..60).map(|i| format!(", a{i} {op} a{i} AS a{}", i + 1)).collect::<String>();
     for (sql, name) in [
         (" ".repeat(max + 1), "bytes"),
         ("(".repeat(max), "nesting"),
@@ -30,6 +32,18 @@ fn each_limit_is_refused_by_name() {
         (nest("n+", "n > 1", "", 100_000), "terms"),
         ("=".repeat(max), "terms"),
         (format!("{} IN ({})", nest("n+", "n", "", 999), "n,".repeat(999)), "terms"),
+        (format!("SELECT n AS a0{}", doubled("+")), "terms"),
+        (format!("SELECT n > 1 AS a0{}", doubled("AND")), "terms"),
+        (
+            format!(
+                "SELECT {} AS a ORDER BY {}",
+                nest("n+", "n", "", 999),
+                nest("1,", "1", "", 999)
+            ),
+            "terms",
+        ),
+        (format!("SELECT count(COLUMNS(*)) + {}", nest("1+", "1", "", 30_000)), "terms"),
+        (nest(r"regexp_matches(trigger, '\pL{3}') OR ", "TRUE", "", 200), "regular expressions"),
         (format!("n IN ({}1)", "1,".repeat(1_000_000)), "values"),
     ] {
         match plan(&sql) {

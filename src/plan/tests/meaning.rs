@@ -3,7 +3,8 @@
 use super::{check, table};
 use arrow::array::*;
 use arrow::compute::cast;
-use arrow::datatypes::{DataType, i256};
+use arrow::datatypes::{DataType, Field, Schema, i256};
+use std::collections::HashMap;
 use std::sync::Arc;
 
 const NAN: f64 = f64::NAN;
@@ -227,6 +228,25 @@ fn binaries_take_hexadecimal_escapes_and_uuids() {
     );
     let uuids = FixedSizeBinaryArray::try_from_iter([[0; 16], [0xab; 16]].iter()).unwrap();
     check(&column(uuids), &[("x = 'abababab-abab-abab-abab-ABABABABABAB'", &[1])]);
+}
+
+#[test]
+fn a_uuid_becomes_its_36_characters_and_other_bytes_do_not() {
+    let bytes =
+        FixedSizeBinaryArray::try_from_iter([[0; 16], *b"0123456789:;<=>?"].iter()).unwrap();
+    let plain = Field::new("plain", DataType::FixedSizeBinary(16), true);
+    let extension = HashMap::from([("ARROW:extension:name".to_owned(), "arrow.uuid".to_owned())]);
+    let schema = Schema::new(vec![plain.clone().with_name("id").with_metadata(extension), plain]);
+    let arrays = vec![Arc::new(bytes) as ArrayRef; 2];
+    check(
+        &RecordBatch::try_new(Arc::new(schema), arrays).unwrap(),
+        &[
+            ("id::VARCHAR = '30313233-3435-3637-3839-3a3b3c3d3e3f'", &[1]),
+            ("length(coalesce(id, id) || id) = 72", &[0, 1]),
+            ("concat(id) = '00000000-0000-0000-0000-000000000000'::UUID::VARCHAR", &[0]),
+            ("plain::VARCHAR = '0123456789:;<=>?'", &[1]),
+        ],
+    );
 }
 
 #[test]

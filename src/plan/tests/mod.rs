@@ -5,10 +5,11 @@ mod errors;
 mod limits;
 mod meaning;
 mod statements;
+mod syntax;
 
 use super::*;
 use crate::compute;
-use crate::expr::{Computed, Condition, Scalar, Term, TruthSet};
+use crate::expr::{Computed, Expr, Term, TruthSet};
 use crate::source::Columns;
 use arrow::array::{ArrayRef, AsArray, RecordBatch};
 use arrow::datatypes::{DataType, Field, Schema};
@@ -45,15 +46,20 @@ fn run(predicate: &Predicate, table: &RecordBatch, columns: &Columns) -> Vec<boo
     };
     let computed = |computed: Computed| -> Vec<bool> {
         let predicate = Predicate::Computed(computed);
-        compute::evaluate_predicate(&predicate, &array, table.num_rows()).unwrap().iter().collect()
+        compute::evaluate_predicate(&predicate, &array, table.num_rows())
+            .unwrap()
+            .into_kept()
+            .unwrap()
+            .iter()
+            .collect()
     };
     match predicate {
         Predicate::Const(value) => vec![*value; table.num_rows()],
         Predicate::Computed(condition) => computed(condition.clone()),
         Predicate::Term(Term { column, test, nulls, text, .. }) => {
             assert!(!text.is_empty() && text.len() < 200, "{text}");
-            let scalar = Scalar::Column(*column);
-            let condition = Condition::Test { scalar, test: test.clone(), text: text.clone() };
+            let scalar = Expr::column(*column, &columns[*column].working_type);
+            let condition = scalar.test(test.clone(), text);
             let wanted = TruthSet::matching(|truth| [false, *nulls, true][truth as usize]);
             computed(Computed::new(condition, wanted))
         }

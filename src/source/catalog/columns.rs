@@ -12,10 +12,13 @@ use super::name_case::same_but_for_case;
 use super::types::unreadable;
 use super::types::working_type::working_type;
 use crate::error::{Error, Result};
-use crate::expr::ColumnId;
+use crate::expr::{ColumnId, Expr};
 use crate::key::KeyType;
 use arrow::datatypes::{DataType, Field, FieldRef, Schema};
 use std::sync::Arc;
+
+/// The search for the nearest name looks at only so many characters of a mistyped one.
+const MAX_COMPARED: usize = 100;
 
 /// Where a column's values come from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,7 +41,8 @@ pub(crate) struct Column {
     /// The type of the column's arrays inside the engine. See [`working_type()`].
     pub(crate) working_type: DataType,
     /// The kind of key that its values are compared by. It is `None` for a list, a map or a struct,
-    /// which can be selected but not compared, and for a column that cannot be read.
+    /// which can be selected but not compared, for an interval, which no index holds, and for a
+    /// column that cannot be read.
     pub(crate) key_type: Option<KeyType>,
     pub(crate) role: Role,
     /// Whether some file stores this column in a finer unit of time than the table's. Such a file
@@ -94,7 +98,9 @@ impl Columns {
 
     fn push(&mut self, parent: &[String], field: FieldRef, role: Role) {
         let path = [parent, &[field.name().clone()]].concat();
-        let key_type = KeyType::of(field.data_type()).filter(|_| !unreadable::is_marked(&field));
+        // The format of an index has no keys for intervals.
+        let key_type = KeyType::of(field.data_type())
+            .filter(|&key_type| key_type != KeyType::Interval && !unreadable::is_marked(&field));
         let working_type = working_type(field.data_type());
         self.0.push(Column {
             path: path.clone(),
@@ -115,6 +121,11 @@ impl Columns {
                 self.push(&path, Arc::new(child), role);
             }
         }
+    }
+
+    /// The expression that is just this column.
+    pub(crate) fn expr(&self, id: ColumnId) -> Expr {
+        Expr::column(id, &self.0[id.0].working_type)
     }
 
     /// Sets [`Column::is_coarsened`].
@@ -189,15 +200,24 @@ impl Columns {
         Err(Error::UnknownColumn { name: name.to_owned(), hint })
     }
 
+    /// Whether some column's name differs from this text in at most a third of its characters.
+    pub(crate) fn has_name_like(&self, text: &str) -> bool {
+        self.nearest(text)
+            .is_some_and(|(edits, _)| 3 * edits <= text.chars().count().min(MAX_COMPARED))
+    }
+
+    /// The name that takes the fewest edits to become this one, and how many it takes.
+    fn nearest(&self, name: &str) -> Option<(usize, String)> {
+        let typed: String = name.to_lowercase().chars().take(MAX_COMPARED).collect();
+        let with_edits =
+            |known: String| (strsim::osa_distance(&typed, &known.to_lowercase()), known);
+        self.iter().map(|(_, column)| with_edits(column.name())).min_by_key(|&(edits, _)| edits)
+    }
+
     /// The hint for a name that no column has.
     fn suggest(&self, name: &str) -> String {
-        let typed: String = name.to_lowercase().chars().take(100).collect();
-        let nearest = self
-            .iter()
-            .map(|(_, column)| column.name())
-            .min_by_key(|known| strsim::osa_distance(&typed, &known.to_lowercase()));
-        match nearest {
-            Some(nearest) => {
+        match self.nearest(name) {
+            Some((_, nearest)) => {
                 format!("the nearest name is \"{nearest}\", and `graybit inspect` lists them all")
             }
             None => "the table has none".to_owned(),

@@ -65,6 +65,8 @@ impl ColumnEntry {
             KeyType::Time { tick_nanos } => (9, tick_nanos),
             KeyType::Text => (10, 0),
             KeyType::Binary => (11, 0),
+            // No column of a file has this key type, so the number is never stored.
+            KeyType::Interval => (u8::MAX, 0),
         };
         Self { path: path.to_vec(), kind, parameter: parameter.cast_unsigned() }
     }

@@ -79,17 +79,18 @@ pub fn row_numbers(table: &Table, predicate: &str) -> Result<Vec<i64>> {
 /// The matching rows, with the columns that have these unquoted names.
 pub fn select(table: &Table, names: &[String], predicate: Option<&str>) -> Result<Batches> {
     let snapshot = table.snapshots.for_query()?;
-    let (mut columns, mut outputs) = (Vec::new(), Vec::new());
+    let columns = &snapshot.dataset.columns;
+    let (mut fields, mut outputs) = (Vec::new(), Vec::new());
     for name in names {
-        let id = snapshot.dataset.columns.find_readable(name)?;
-        if columns.contains(&id) {
+        let column = columns.expr(columns.find_readable(name)?);
+        if fields.contains(&column) {
             return Err(Error::argument(format!("column \"{name}\" is named twice")));
         }
-        outputs.push(Output { name: name.clone(), field: columns.len() });
-        columns.push(id);
+        outputs.push(Output { name: name.clone(), field: fields.len() });
+        fields.push(column);
     }
     let everything = Statement::count(snapshot.filter(predicate)?);
-    let statement = Statement { shape: Shape::Rows { columns }, outputs, ..everything };
+    let statement = Statement { shape: Shape::Rows { fields }, outputs, ..everything };
     exec::run(&snapshot.dataset, &statement, exec::Detail::Full)
 }
 
@@ -102,7 +103,7 @@ pub fn extents(
 ) -> Result<Vec<(f64, f64)>> {
     let snapshot = table.snapshots.for_query()?;
     let filter = snapshot.filter(options.predicate.as_deref())?;
-    exec::extents(&snapshot.dataset, axes, options.weight.as_deref(), &filter)
+    exec::extents(&snapshot.dataset, &snapshot.scope(), axes, options.weight.as_deref(), &filter)
 }
 
 /// Plans a statement without running it, to find its errors before any share is sent to a worker.

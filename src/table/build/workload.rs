@@ -16,9 +16,9 @@
 use super::edges::add_bounds;
 use crate::bitmap::Optimize;
 use crate::error::{Error, Result};
-use crate::expr::{ColumnId, Predicate};
+use crate::expr::{Predicate, columns_of};
 use crate::ingest::{ColumnSpec, SortPriority};
-use crate::plan::{self, Aggregate, Scope, Shape};
+use crate::plan::{self, Scope, Shape};
 use std::cmp::Reverse;
 
 /// At most this many of a column's constants become edges, since each edge costs a bit vector.
@@ -39,12 +39,15 @@ pub(super) fn tune(specs: &mut [ColumnSpec], script: &str, scope: &Scope) -> Res
     for (sql, number) in statements.into_iter().zip(1..) {
         let statement = plan::statement_or_predicate(sql, scope)
             .map_err(|error| error.within(format_args!("statement {number} of the workload")))?;
-        let mut read = statement.filter.columns();
-        if let Shape::Groups { keys, aggregates } = &statement.shape {
-            read.extend(keys.iter().copied().chain(aggregates.iter().filter_map(column_of)));
-        }
-        read.into_iter().filter_map(|id| index_of(specs, id)).for_each(|at| is_read[at] = true);
+        let mut read = Vec::new();
         let mut pending = vec![&statement.filter];
+        if let Shape::Groups(groups) = &statement.shape {
+            let arguments = groups.aggregates.iter().flat_map(|each| &each.arguments);
+            read.extend(columns_of(groups.keys.iter().chain(arguments)));
+            pending.extend(groups.aggregates.iter().filter_map(|each| each.filter.as_ref()));
+        }
+        read.extend(pending.iter().flat_map(|filter| filter.columns()));
+        read.into_iter().filter_map(|id| index_of(specs, id)).for_each(|at| is_read[at] = true);
         while let Some(predicate) = pending.pop() {
             match predicate {
                 Predicate::And(children) | Predicate::Or(children) => pending.extend(children),
@@ -54,7 +57,14 @@ pub(super) fn tune(specs: &mut [ColumnSpec], script: &str, scope: &Scope) -> Res
                         add_bounds(&mut specs[at].edges, &term.test);
                     }
                 }
-                Predicate::Const(_) | Predicate::Computed(_) => {}
+                // Bit vectors answer an expression of one column too, but not one of several.
+                other => {
+                    if let [id] = other.columns()[..]
+                        && let Some(at) = index_of(specs, id)
+                    {
+                        uses[at] += 1;
+                    }
+                }
             }
         }
     }
@@ -67,16 +77,6 @@ pub(super) fn tune(specs: &mut [ColumnSpec], script: &str, scope: &Scope) -> Res
         keep_most_used(&mut spec.edges.bytes);
     }
     Ok(())
-}
-
-fn column_of(aggregate: &Aggregate) -> Option<ColumnId> {
-    use Aggregate as A;
-    match *aggregate {
-        A::CountRows => None,
-        A::Count(id) | A::CountDistinct(id) | A::Sum(id) | A::Avg(id) | A::Min(id) | A::Max(id) => {
-            Some(id)
-        }
-    }
 }
 
 /// Reduces `edges`, which has a key once for each of its uses, to the [`MAX_EDGES`] most used keys.

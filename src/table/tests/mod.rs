@@ -2,6 +2,7 @@
 //! do: make partitions small, and make writes fail.
 
 mod agreement;
+mod computed;
 mod faults;
 mod model;
 mod walkthrough;

@@ -101,7 +101,7 @@ def binning(
 
 
 def _axis(name: str, column: object, bins: object, limits: object) -> Axis:
-    column = check.text(name, column, "the name of a column")
+    column = check.text(name, column, "the name of a column or an expression")
     ends = None
     if limits is not None:
         low, high = check.pair(f"the range of {column}", "(low, high)", limits)

@@ -224,13 +224,14 @@ class Table:
         Rows with a null or a NaN are left out, as are those outside the range.
 
         Args:
-            x: The name of a numeric column.
-            y: The name of a second column. The result is then `(counts, x_edges, y_edges)`.
-            bins: The number of bins, which are of equal width. For two columns, it is one number
+            x: The name of a column, or else a SQL expression such as `pt * cosh(eta)`. Its values
+                must be numbers or booleans.
+            y: The same for a second axis. The result is then `(counts, x_edges, y_edges)`.
+            bins: The number of bins, which are of equal width. For two axes, it is one number
                 for both or a pair.
-            range: `(low, high)`, or one for each column; by default the lowest and highest value.
+            range: `(low, high)`, or one for each axis; by default the lowest and highest value.
             where: A predicate that picks the rows.
-            weight: A column to add up, instead of counting rows.
+            weight: A column or an expression to add up, instead of counting rows.
         """
         binning = _options.binning(x, y, bins, range, where, weight)
         _forks.load("numpy")

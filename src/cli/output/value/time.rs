@@ -1,36 +1,26 @@
 //! Formats dates, times and durations in ISO 8601, over the whole range of their integers.
-//!
-//! `chrono` alone would not do: it stops at the year 262,143, and files hold sentinel values far
-//! beyond that.
 
+use crate::key::calendar::Date;
+use crate::key::time::{SECOND, unit_nanos};
 use arrow::datatypes::TimeUnit;
 use std::io::{self, Write};
 
 const SECONDS_IN_DAY: i64 = 86_400;
 
 fn ticks_in_second(unit: TimeUnit) -> u32 {
-    match unit {
-        TimeUnit::Second => 1,
-        TimeUnit::Millisecond => 1_000,
-        TimeUnit::Microsecond => 1_000_000,
-        TimeUnit::Nanosecond => 1_000_000_000,
-    }
+    (SECOND / unit_nanos(unit)) as u32
 }
 
 /// Writes a date, given as days since 1970, in the proleptic Gregorian calendar. A year outside 0
 /// to 9999 has a sign.
 pub(super) fn write_date(days: i64, out: &mut Vec<u8>) -> io::Result<()> {
-    use chrono::Datelike;
-    // The calendar repeats every 400 years, so any day has a twin that `chrono` can name.
-    const DAYS_IN_CYCLE: i64 = 146_097;
-    let twin = chrono::NaiveDate::from_epoch_days(days.rem_euclid(DAYS_IN_CYCLE) as i32)
-        .unwrap_or_default();
-    let year = i64::from(twin.year()) + 400 * days.div_euclid(DAYS_IN_CYCLE);
+    let date = Date::of(days);
+    let year = date.year();
     match year {
         0..=9999 => write!(out, "{year:04}")?,
         _ => write!(out, "{year:+05}")?,
     }
-    write!(out, "-{:02}-{:02}", twin.month(), twin.day())
+    write!(out, "-{:02}-{:02}", date.month(), date.day_of_month())
 }
 
 /// Writes a `Date64`. Arrow specifies whole days for this type but does not enforce it, so any

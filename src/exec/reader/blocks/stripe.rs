@@ -2,6 +2,7 @@
 
 use crate::bitmap::BLOCK_WORDS;
 use crate::error::Result;
+use crate::kernel::words;
 use rayon::prelude::*;
 
 /// The blocks in one parallel task. It is fixed, so that sums of floats are cut in the same places
@@ -20,6 +21,20 @@ impl<'a> Stripe<'a> {
     /// A whole partition as one stripe, for work that stays on one thread.
     pub(in crate::exec::reader) fn whole(selected: &'a [u64]) -> Self {
         Self { first_block: 0, selected }
+    }
+
+    /// Cuts a partition into stripes of so many blocks.
+    pub(in crate::exec::reader) fn cut(
+        selected: &'a [u64],
+        blocks: usize,
+    ) -> impl Iterator<Item = Self> {
+        let parts = selected.chunks(blocks * BLOCK_WORDS).zip((0..).step_by(blocks));
+        parts.map(|(selected, first_block)| Self { first_block, selected })
+    }
+
+    /// The number of selected positions.
+    pub(in crate::exec::reader) fn count(self) -> usize {
+        words::count(self.selected) as usize
     }
 
     /// Each block's selected positions, and its number in the partition.

@@ -9,7 +9,7 @@
 //!
 //! The bound 60 falls between two bins and splits neither. No bit vector and no value is read here.
 
-use super::split_bin::OffsetTest;
+use super::split_bin::{BinTest, OffsetTest};
 use crate::error::Result;
 use crate::expr::{Term, Test};
 use crate::key::KeySet;
@@ -17,20 +17,61 @@ use crate::key::column::{codes_where, lower_bound};
 use crate::store::{Bin, Dictionary, StoredColumn};
 use arrow::array::LargeBinaryArray;
 use std::borrow::{Borrow, Cow};
+use std::sync::Arc;
 
 /// Which positions of one slot pass a term.
+#[derive(Clone)]
 pub(super) enum BinMatch {
     None,
     All,
     /// Some may pass, and the values in the index decide.
-    Split(Box<OffsetTest>),
+    Split(Arc<BinTest>),
     /// Some may pass, and the index has no values. Only Parquet can decide.
     Unknown,
+    /// The first match has positions that surely pass. The second also has those that are left to
+    /// the row check, such as those where a cast fails.
+    Between(Box<[BinMatch; 2]>),
 }
 
 impl BinMatch {
     fn all_or_none(all: bool) -> Self {
         if all { Self::All } else { Self::None }
+    }
+
+    /// For a slot whose positions are all kept or all dropped. `None` leaves them to the row check.
+    pub(super) fn whole(keep: Option<bool>) -> Self {
+        keep.map_or(Self::Unknown, Self::all_or_none)
+    }
+
+    pub(super) fn between(sure: Self, possible: Self) -> Self {
+        Self::Between(Box::new([sure, possible]))
+    }
+
+    /// For a bin in which these offsets pass.
+    pub(super) fn of_offsets(offsets: KeySet<u64>, bin: &Bin, has_values: bool) -> Self {
+        let (starts_in, within) = bounds_within(&offsets, &0, |&at| at <= bin.greatest_offset());
+        if within.is_empty() {
+            Self::all_or_none(starts_in)
+        } else if has_values {
+            Self::Split(Arc::new(BinTest::Offsets(OffsetTest::new(offsets, bin))))
+        } else {
+            Self::Unknown
+        }
+    }
+
+    /// Whether it decides every position.
+    pub(super) fn is_exact(&self) -> bool {
+        !matches!(self, Self::Unknown | Self::Between(_))
+    }
+
+    /// The exact match that keeps all the positions that this one leaves open, or none of them.
+    pub(super) fn closed(&self, keep_open: bool) -> &Self {
+        match self {
+            Self::Unknown if keep_open => &Self::All,
+            Self::Unknown => &Self::None,
+            Self::Between(both) => both[usize::from(keep_open)].closed(keep_open),
+            exact => exact,
+        }
     }
 }
 
@@ -117,11 +158,7 @@ pub(super) fn match_bin(bin: &Bin, codes: &KeySet<u64>, has_values: bool) -> Bin
     let mut bounds = starts_in.then_some(0).into_iter().chain(bounds.iter().map(to_offset));
     let offsets =
         KeySet::from_ranges(std::iter::from_fn(|| Some((bounds.next()?, bounds.next()))).collect());
-    if offsets.is_empty() || offsets.is_full() {
-        BinMatch::all_or_none(offsets.is_full())
-    } else {
-        BinMatch::Split(Box::new(OffsetTest::new(offsets, bin)))
-    }
+    BinMatch::of_offsets(offsets, bin, has_values)
 }
 
 /// Matches one bin of a text or binary column that keeps no values. The index knows only that the
@@ -140,7 +177,7 @@ fn match_byte_bounds(bounds: &LargeBinaryArray, bin: usize, test: &Test) -> BinM
         }
         _ => None,
     };
-    all_pass.map_or(BinMatch::Unknown, BinMatch::all_or_none)
+    BinMatch::whole(all_pass)
 }
 
 #[cfg(test)]
@@ -178,10 +215,10 @@ mod tests {
                 BinMatch::Split(test) => {
                     seen[2] += 1;
                     assert!((1..codes.len()).contains(&passing), "{bin:?} {ranges:?}");
-                    assert_eq!(test.selectivity, passing as f64 / codes.len() as f64);
+                    assert_eq!(test.selectivity(), passing as f64 / codes.len() as f64);
                     assert!(matches!(match_bin(&bin, &set, false), BinMatch::Unknown));
                 }
-                BinMatch::Unknown => panic!("a bin with values can always be decided"),
+                _ => panic!("a bin with values can always be decided"),
             }
         }
         assert!(seen.iter().all(|&times| times > 100), "{seen:?}");

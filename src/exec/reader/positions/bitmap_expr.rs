@@ -12,49 +12,28 @@
 //!
 //! Under equality encoding the vectors are disjoint, so the XOR of some is their union. The passing
 //! positions of a split bin lie in no whole bin, and are XORed in as well. One loop thus serves all.
-//!
-//! **Where the index cannot decide, it gives two answers.** It knows nothing of `pt > met`, nor of a
-//! split bin without values. A [`Superset`](Approximation::Superset) keeps those positions and a
-//! [`Subset`](Approximation::Subset) drops them. Only what lies between the two is checked on the values:
-//!
-//! ```text
-//! bin of each position   0 2 1 1 3 0 2 1     the term splits bin 1, and takes all of bins 2 and 3
-//! superset               0 1 1 1 1 0 1 1
-//! subset                 0 1 0 0 1 0 1 0
-//! to check               0 0 1 1 0 0 0 1
-//! ```
 
-use super::bin_match::{BinMatch, match_bin, match_slots};
-use super::split_bin::{OffsetTest, SplitBinTester};
-use crate::compute;
+use super::bin_match::BinMatch;
+use super::split_bin::{BinTest, SplitBinTester};
 use crate::error::Result;
-use crate::exec::reader::sources::{ColumnLocation, PartitionSources};
-use crate::expr::{Predicate, Term, Test};
-use crate::key::number::from_signed;
-use crate::store::{Bin, StoredColumn, StoredVector};
-
-/// What to do with the positions that the index cannot decide.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Approximation {
-    /// Keep them. No position that passes is lost.
-    Superset,
-    /// Drop them. Every position that is left passes.
-    Subset,
-}
+use crate::store::{StoredColumn, StoredVector};
+use std::sync::Arc;
 
 /// A set of positions, as the operations on bit vectors that give it.
+#[derive(Clone)]
 pub(super) enum BitmapExpr<'a> {
     /// All positions, or none.
     Const(bool),
     Term(BitmapTerm<'a>),
     /// A vector that is already computed, by the compressed merge.
-    Vector(StoredVector),
+    Vector(Arc<StoredVector>),
     /// The operands are in the order in which to run them.
     And(Vec<BitmapExpr<'a>>),
     Or(Vec<BitmapExpr<'a>>),
 }
 
 /// The positions that pass a test of one indexed column.
+#[derive(Clone)]
 pub(super) struct BitmapTerm<'a> {
     pub(super) column: &'a StoredColumn,
     /// The vectors that the term reads, in ascending order.
@@ -67,29 +46,26 @@ pub(super) struct BitmapTerm<'a> {
 
 /// One vector that a term reads. It is read to be XORed in, or because its bin is split, or because
 /// the next bin is split and it is that bin's lower edge.
+#[derive(Clone)]
 pub(super) struct TermInput {
     /// The vector's number. The number after the column's last vector stands for all ones.
     pub(super) vector: usize,
     /// Whether the vector is XORed into the term.
     pub(super) is_xored: bool,
     /// The test for the bin with this same number, if that bin is split.
-    pub(super) split: Option<Box<OffsetTest>>,
+    pub(super) split: Option<Arc<BinTest>>,
 }
 
 impl<'a> BitmapTerm<'a> {
     /// Chooses the vectors whose XOR is the whole slots. The result is a constant if the matches
-    /// take every slot or none.
-    fn of_matches(
+    /// take every slot or none. `keep_open` is whether it keeps the positions that they leave open.
+    pub(super) fn of_matches(
         column: &'a StoredColumn,
-        matches: Vec<BinMatch>,
-        approximation: Approximation,
+        matches: &[BinMatch],
+        keep_open: bool,
     ) -> BitmapExpr<'a> {
-        let is_whole = |found: &BinMatch| match found {
-            BinMatch::All => true,
-            BinMatch::Unknown => approximation == Approximation::Superset,
-            BinMatch::None | BinMatch::Split(_) => false,
-        };
-        let whole: Vec<bool> = matches.iter().map(is_whole).collect();
+        let matches: Vec<&BinMatch> = matches.iter().map(|found| found.closed(keep_open)).collect();
+        let whole: Vec<bool> = matches.iter().map(|found| matches!(found, BinMatch::All)).collect();
         let split: Vec<bool> =
             matches.iter().map(|found| matches!(found, BinMatch::Split(_))).collect();
         let whole_slots = whole.iter().filter(|&&whole| whole).count();
@@ -103,11 +79,11 @@ impl<'a> BitmapTerm<'a> {
 
         // Under equality encoding, a term that takes most slots reads the others, and inverts them.
         let inverted = !column.range_encoded && 2 * whole_slots > whole.len();
-        let input = |(slot, found)| {
+        let input = |(slot, found): (usize, &BinMatch)| {
             // Under range encoding, a vector is also the lower edge of the slot above it.
             let above = |flags: &[bool]| column.range_encoded && flags.get(slot + 1) == Some(&true);
             let is_xored = whole[slot] != (inverted || above(&whole));
-            let test = if let BinMatch::Split(test) = found { Some(test) } else { None };
+            let test = if let BinMatch::Split(test) = found { Some(test.clone()) } else { None };
             let is_read = is_xored || test.is_some() || above(&split);
             is_read.then_some(TermInput { vector: slot, is_xored, split: test })
         };
@@ -126,7 +102,7 @@ impl<'a> BitmapTerm<'a> {
     }
 
     /// The number and the test of each bin that it splits.
-    pub(super) fn split_bins(&self) -> impl Iterator<Item = (usize, &OffsetTest)> {
+    pub(super) fn split_bins(&self) -> impl Iterator<Item = (usize, &BinTest)> {
         self.inputs.iter().filter_map(|input| Some((input.vector, input.split.as_deref()?)))
     }
 
@@ -142,43 +118,13 @@ impl<'a> BitmapTerm<'a> {
 }
 
 impl<'a> BitmapExpr<'a> {
-    /// Translates a predicate for one partition. Also returns whether the expression is *exact*, that
-    /// is, whether it has just the positions that pass, so that `approximation` played no part.
-    pub(super) fn new(
-        sources: &PartitionSources<'a>,
-        predicate: &Predicate,
-        approximation: Approximation,
-    ) -> Result<(Self, bool)> {
-        let (children, is_and) = match predicate {
-            Predicate::Const(keep) => return Ok((Self::Const(*keep), true)),
-            Predicate::Term(term) => return Self::of_term(sources, term, approximation),
-            Predicate::Computed(_) => return Ok(Self::undecided(approximation)),
-            Predicate::And(children) => (children, true),
-            Predicate::Or(children) => (children, false),
-        };
-        let (mut operands, mut is_exact, mut is_decided) = (Vec::new(), true, false);
-        for child in children {
-            let (operand, child_is_exact) = Self::new(sources, child, approximation)?;
-            is_exact &= child_is_exact;
-            match operand {
-                // TRUE changes nothing in an AND, nor does FALSE in an OR.
-                Self::Const(keep) if keep == is_and => {}
-                // The other constant decides. If it is only an approximation, the search goes on,
-                // since a later operand may decide exactly.
-                Self::Const(_) if child_is_exact => return Ok((operand, true)),
-                Self::Const(_) => is_decided = true,
-                operand => operands.push(operand),
-            }
+    /// The AND or the OR of some operands, without its constants, and with the cheapest first.
+    pub(super) fn join(mut operands: Vec<Self>, is_and: bool) -> Self {
+        // TRUE changes nothing in an AND, and FALSE decides it. In an OR it is the other way round.
+        operands.retain(|operand| !matches!(*operand, Self::Const(keep) if keep == is_and));
+        if operands.iter().any(|operand| matches!(operand, Self::Const(_))) {
+            return Self::Const(!is_and);
         }
-        Ok((if is_decided { Self::Const(!is_and) } else { Self::join(operands, is_and) }, is_exact))
-    }
-
-    /// The expression for a predicate of which the index knows nothing.
-    fn undecided(approximation: Approximation) -> (Self, bool) {
-        (Self::Const(approximation == Approximation::Superset), false)
-    }
-
-    fn join(mut operands: Vec<Self>, is_and: bool) -> Self {
         if operands.len() < 2 {
             return operands.pop().unwrap_or(Self::Const(is_and));
         }
@@ -186,33 +132,9 @@ impl<'a> BitmapExpr<'a> {
         if is_and { Self::And(operands) } else { Self::Or(operands) }
     }
 
-    fn of_term(
-        sources: &PartitionSources<'a>,
-        term: &Term,
-        approximation: Approximation,
-    ) -> Result<(Self, bool)> {
-        if let Some(column) = sources.indexed(term.column)? {
-            let matches = match_slots(column, term)?;
-            let is_exact = !matches.iter().any(|found| matches!(found, BinMatch::Unknown));
-            return Ok((BitmapTerm::of_matches(column, matches, approximation), is_exact));
-        }
-        // Even without an index, a constant column or the range of row numbers may decide all rows.
-        let all_pass = match (sources.locate(term.column)?, &term.test) {
-            (ColumnLocation::Constant(value), _) => {
-                Some(compute::evaluate_term(term, &value)?.value(0))
-            }
-            (ColumnLocation::RowNumber, Test::Keys(keys)) => {
-                let (rows, key) = (sources.file_rows(), |row: u64| from_signed(row.cast_signed()));
-                let bin =
-                    Bin { count: 0, least: key(rows.start), greatest: key(rows.end - 1), step: 1 };
-                match match_bin(&bin, keys, false) {
-                    BinMatch::Unknown => None,
-                    found => Some(matches!(found, BinMatch::All)),
-                }
-            }
-            _ => None,
-        };
-        Ok(all_pass.map_or(Self::undecided(approximation), |all| (Self::Const(all), true)))
+    /// The share of the positions that it is expected to keep.
+    pub(super) fn selectivity(&self) -> f64 {
+        self.estimate().1
     }
 
     /// The bytes that it reads for each position that it decides. An operand of AND decides the
@@ -236,7 +158,7 @@ impl<'a> BitmapExpr<'a> {
                 for (bin, test) in term.split_bins() {
                     // A split bin costs one top byte for each of its positions.
                     bytes += f64::from(column.rows_in_slot(bin));
-                    rows += f64::from(column.rows_in_slot(bin)) * test.selectivity;
+                    rows += f64::from(column.rows_in_slot(bin)) * test.selectivity();
                 }
                 (bytes, rows / column.rows() as f64)
             }

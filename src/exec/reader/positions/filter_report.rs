@@ -3,6 +3,7 @@
 use super::bitmap_expr::BitmapExpr;
 use super::compressed_merge::Merger;
 use super::filter_plan::FilterPlan;
+use super::prober::Probes;
 use crate::bitmap::Codec;
 use crate::error::Result;
 use std::collections::BTreeSet;
@@ -26,6 +27,8 @@ pub(in crate::exec) struct FilterReport {
     pub(in crate::exec) is_skipped: bool,
     /// What runs, in order. A conjunct that the index only approximates is here twice.
     pub(in crate::exec) runs: Vec<ConjunctRun>,
+    /// What each conjunct was evaluated on while it was planned, by its number.
+    pub(in crate::exec) probes: Vec<(usize, Probes)>,
     /// The codecs of each pair of vectors that is merged in compressed form.
     pub(in crate::exec) merges: Vec<(Codec, Codec)>,
 }
@@ -78,8 +81,9 @@ impl FilterReport {
             }
         }
         let checked = plan.checked.iter();
-        runs.extend(checked.map(|&(conjunct, _)| without_bins(conjunct, Executor::RowCheck)));
-        Ok(Self { is_skipped: plan.false_conjunct.is_some(), runs, merges: merger.pairs })
+        runs.extend(checked.map(|check| without_bins(check.number, Executor::RowCheck)));
+        let (is_skipped, probes) = (plan.false_conjunct.is_some(), plan.probes.clone());
+        Ok(Self { is_skipped, runs, probes, merges: merger.pairs })
     }
 }
 

@@ -2,7 +2,8 @@
 //!
 //! ```text
 //! predicate ─ bin_match ─→ which bins are in, out or split
-//!           ─ bitmap_expr ─→ an expression over the bit vectors
+//!             key_search     the same, for a computed condition of one column, through a prober
+//!           ─ translation ─→ a bitmap_expr: an expression over the bit vectors
 //!           ─ filter_plan ─→ an order, and an executor for each part:
 //!
 //!     compressed_merge     combines very short vectors without decompressing them
@@ -18,11 +19,15 @@ mod block_accumulator;
 mod compressed_merge;
 mod filter_plan;
 mod filter_report;
+mod key_search;
+mod prober;
 mod row_check;
 mod split_bin;
+mod translation;
 
 pub(crate) use compressed_merge::max_merged_bytes;
 pub(super) use filter_plan::FilterPlan;
 pub(in crate::exec) use filter_plan::conjuncts;
 pub(crate) use filter_report::Executor;
 pub(in crate::exec) use filter_report::{BinUsage, FilterReport};
+pub(crate) use prober::Probes;

@@ -14,14 +14,43 @@
 //! passes      0      0      1      1      1
 //! ```
 //!
+//! A set of many short ranges, such as that of `x % 10 = 3`, ties on many top bytes. All offsets
+//! are then read in full, and looked up in a table with a bit for each.
+//!
 //! The result has a bit for each *rank*. The block accumulator then scatters those bits (`pdep`) to
 //! the bin's positions.
 
 use crate::bitmap::{BLOCK_BITS, BLOCK_WORDS};
-use crate::kernel::compare::{ByteSet, match_bytes};
+use crate::kernel::compare::{ByteSet, match_bytes, match_each};
 use crate::kernel::words;
 use crate::key::KeySet;
 use crate::store::{Bin, BinValues, Rank, Ranks};
+use arrow::buffer::BooleanBuffer;
+
+/// A set gets a table if it has at least this many bounds. Each ties on one top byte of 256, and a
+/// tie costs as much as some ten look-ups in the table.
+const MIN_TABLE_BOUNDS: usize = 24;
+
+/// A table may have this many bits for each of the set's bounds, and is then no larger than they
+/// are. It may also have a bit for each of the bin's rows.
+const TABLE_BITS_PER_BOUND: u64 = 64;
+
+/// Says which positions of a split bin pass.
+pub(super) enum BinTest {
+    Offsets(OffsetTest),
+    /// A bit for each rank, which is known already.
+    Ranks(BooleanBuffer),
+}
+
+impl BinTest {
+    /// An estimate for the share of the bin's positions that pass.
+    pub(super) fn selectivity(&self) -> f64 {
+        match self {
+            Self::Offsets(test) => test.selectivity,
+            Self::Ranks(passes) => passes.count_set_bits() as f64 / passes.len() as f64,
+        }
+    }
+}
 
 /// A term's test, translated into the offsets of one bin.
 pub(super) struct OffsetTest {
@@ -31,8 +60,10 @@ pub(super) struct OffsetTest {
     sure: ByteSet,
     /// The top bytes of which some offsets pass, and maybe not all.
     tied: ByteSet,
+    /// A bit for each offset, which is used in place of the top bytes. It is empty for most sets.
+    table: Vec<u64>,
     /// The share of the bin's possible offsets that pass, as an estimate for the share of its rows.
-    pub(super) selectivity: f64,
+    selectivity: f64,
 }
 
 impl OffsetTest {
@@ -40,26 +71,36 @@ impl OffsetTest {
         let low_width = bin.width().saturating_sub(8);
         let (greatest, low_bits) = (bin.greatest_offset(), !(!0_u64 << low_width));
         let (mut sure, mut tied, mut passing) = (ByteSet::default(), ByteSet::default(), 0.0);
+        let bounds = offsets.bounds().len();
+        let has_table = low_width > 0
+            && bounds >= MIN_TABLE_BOUNDS
+            && greatest < (TABLE_BITS_PER_BOUND * bounds as u64).max(bin.count.into());
+        let mut table = vec![0; if has_table { greatest as usize / 64 + 1 } else { 0 }];
         for (&first, end) in offsets.ranges().filter(|&(&first, _)| first <= greatest) {
             let last = end.map_or(greatest, |end| greatest.min(end - 1));
             passing += (last - first) as f64 + 1.0;
+            if has_table {
+                (first..=last).for_each(|offset| table[offset as usize / 64] |= 1 << (offset % 64));
+                continue;
+            }
             for top in first >> low_width..=last >> low_width {
                 let (lowest, highest) = (top << low_width, top << low_width | low_bits);
                 let all_pass = first <= lowest && greatest.min(highest) <= last;
                 if all_pass { &mut sure } else { &mut tied }.insert(top as u8);
             }
         }
-        Self { offsets, sure, tied, selectivity: passing / (greatest as f64 + 1.0) }
+        Self { offsets, sure, tied, table, selectivity: passing / (greatest as f64 + 1.0) }
     }
 }
 
-/// Runs an [`OffsetTest`] on a bin's values. It holds one thread's buffers for that.
+/// Runs a [`BinTest`] on a bin's values. It holds one thread's buffers for that.
 pub(super) struct SplitBinTester {
     /// A bit for each rank tested. The scatter kernel reads one word beyond the last.
     passes: [u64; BLOCK_WORDS + 1],
     /// Which of the ranks tested are ties, counted from the first.
     ties: Vec<usize>,
-    /// Room for offsets of fewer than 8 bits, which are widened to a byte each.
+    /// Room for offsets of fewer than 8 bits, which are widened to a byte each, or for whole
+    /// offsets.
     widened: Vec<u64>,
 }
 
@@ -70,7 +111,31 @@ impl SplitBinTester {
 
     /// Tests at most a block's worth of ranks, and returns a bit for each: whether it passes. The
     /// words after those that the ranks fill mean nothing.
-    pub(super) fn settle(&mut self, values: &BinValues, ranks: Ranks, test: &OffsetTest) -> &[u64] {
+    pub(super) fn settle(&mut self, values: &BinValues, ranks: Ranks, test: &BinTest) -> &[u64] {
+        match test {
+            BinTest::Offsets(test) if test.table.is_empty() => {
+                self.by_top_bytes(values, ranks, test)
+            }
+            BinTest::Offsets(test) => self.by_table(values, ranks, &test.table),
+            BinTest::Ranks(passes) => {
+                let passes = passes.slice(ranks.first.index(), ranks.len);
+                let words = passes.bit_chunks().iter_padded();
+                self.passes.iter_mut().zip(words).for_each(|(to, from)| *to = from);
+            }
+        }
+        &self.passes
+    }
+
+    fn by_table(&mut self, values: &BinValues, ranks: Ranks, table: &[u64]) {
+        self.widened.resize(self.widened.len().max(ranks.len), 0);
+        let offsets = &mut self.widened[..ranks.len];
+        values.pick(ranks.first, &words::ones(ranks.len), offsets);
+        // Only a forged index has an offset beyond the table.
+        let word = |offset: u64| table.get(offset as usize / 64).copied().unwrap_or_default();
+        match_each(offsets, &mut self.passes, |offset| word(offset) >> (offset % 64) & 1 == 1);
+    }
+
+    fn by_top_bytes(&mut self, values: &BinValues, ranks: Ranks, test: &OffsetTest) {
         let top_bytes = values.top_bytes(ranks, &mut self.widened);
         // Each tie is a cache miss, so all are prefetched before any is read.
         self.ties.clear();
@@ -86,11 +151,10 @@ impl SplitBinTester {
             let passes = test.offsets.contains(&values.offset(ranks.nth(at)));
             self.passes[at / 64] |= u64::from(passes) << (at % 64);
         }
-        &self.passes
     }
 
     /// How many of a bin's `len` values pass.
-    pub(super) fn count(&mut self, values: &BinValues, len: usize, test: &OffsetTest) -> u64 {
+    pub(super) fn count(&mut self, values: &BinValues, len: usize, test: &BinTest) -> u64 {
         let count_from = |first: usize| {
             let ranks = Ranks { first: Rank(first as u32), len: BLOCK_BITS.min(len - first) };
             words::count(&self.settle(values, ranks, test)[..ranks.len.div_ceil(64)])

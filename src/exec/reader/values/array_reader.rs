@@ -5,14 +5,16 @@
 //! Parquet, of which only the row groups and pages that hold them are read.
 
 use super::value_reader;
+use crate::compute;
 use crate::error::{Error, Result};
+use crate::exec::reader::blocks::Stripe;
 use crate::exec::reader::selection::Selection;
 use crate::exec::reader::sources::{ColumnLocation, PartitionSources};
 use crate::expr::ColumnId;
 use crate::key::KeyColumn;
 use crate::key::number::from_signed;
 use crate::source::{ArrayForm, ColumnReader, RowSpan};
-use arrow::array::{ArrayRef, UInt32Array};
+use arrow::array::ArrayRef;
 use arrow::datatypes::DataType;
 use rayon::prelude::*;
 
@@ -23,7 +25,7 @@ const INDEX_VALUE_COST: usize = 8;
 const FEW_ROWS: usize = 64;
 
 /// The most values that are taken from the index. They are all held at once, not streamed.
-const MAX_INDEX_VALUES: usize = 1 << 22;
+pub(super) const MAX_INDEX_VALUES: usize = 1 << 22;
 
 /// A batch of fewer values is not worth sharing between threads, unless Parquet has to be decoded.
 const MIN_PARALLEL_VALUES: usize = 4096;
@@ -42,6 +44,13 @@ pub(in crate::exec) struct ArrayBatch {
     pub(in crate::exec) rows: usize,
     /// One array for each column that was asked for.
     pub(in crate::exec) arrays: Vec<ArrayRef>,
+}
+
+impl ArrayBatch {
+    /// The array of one column. `columns` are those that were asked for, in ascending order.
+    pub(in crate::exec) fn column(&self, columns: &[ColumnId], id: ColumnId) -> ArrayRef {
+        self.arrays[columns.partition_point(|&other| other < id)].clone()
+    }
 }
 
 /// Where the batches of one column come from.
@@ -81,7 +90,7 @@ impl ArrayReader {
                     of_keys(KeyColumn { codes, ..KeyColumn::default() })
                 }
                 (_, Some(stored)) if index_is_cheaper => {
-                    let keys = value_reader::keys(stored, selection)?;
+                    let keys = value_reader::keys(stored, Stripe::whole(selection.bits()))?;
                     of_keys(match selection.file_order(sources)? {
                         Some(order) => {
                             keys.take(position_of_row.get_or_insert_with(|| inverse(order)))
@@ -127,10 +136,7 @@ impl ColumnValues {
                 reader.next().ok_or_else(|| Error::compute("a column ended early"))?
             }
             Self::Keys(keys, data_type) => keys.to_array(start, rows, data_type),
-            Self::Constant(value) => {
-                arrow::compute::take(value, &UInt32Array::from(vec![0; rows]), None)
-                    .map_err(Error::compute)
-            }
+            Self::Constant(value) => compute::expand(value, rows),
         }
     }
 }

@@ -88,7 +88,7 @@ impl SlotBlock<'_> {
 
     /// Visits each of its positions, as the number of selected positions in the stripe before it.
     /// That is where the position's value goes in an array of the selected values.
-    fn for_each_index(&self, mut visit: impl FnMut(usize)) {
+    pub(super) fn for_each_index(&self, mut visit: impl FnMut(usize)) {
         if self.single.is_some() {
             return visit(self.selected_before);
         }
@@ -188,27 +188,23 @@ pub(super) fn null_slots(column: &StoredColumn) -> Range<usize> {
 }
 
 /// Whether the column has a value, for each selected position in turn.
-pub(super) fn validity(column: &StoredColumn, selection: &Selection) -> Result<BooleanBuffer> {
-    let mut valid = vec![!0_u64; selection.count().div_ceil(64)];
+pub(super) fn validity(column: &StoredColumn, stripe: Stripe) -> Result<BooleanBuffer> {
+    let count = stripe.count();
+    let mut valid = vec![!0_u64; count.div_ceil(64)];
     if column.nulls > 0 {
-        for_each_slot_block(
-            column,
-            null_slots(column),
-            Stripe::whole(selection.bits()),
-            |nulls| {
-                nulls.for_each_index(|at| valid[at / 64] &= !(1 << (at % 64)));
-                Ok(())
-            },
-        )?;
+        for_each_slot_block(column, null_slots(column), stripe, |nulls| {
+            nulls.for_each_index(|at| valid[at / 64] &= !(1 << (at % 64)));
+            Ok(())
+        })?;
     }
-    Ok(BooleanBuffer::new(Buffer::from_vec(valid), 0, selection.count()))
+    Ok(BooleanBuffer::new(Buffer::from_vec(valid), 0, count))
 }
 
 /// The key of each selected position in turn.
-pub(super) fn keys(column: &StoredColumn, selection: &Selection) -> Result<KeyColumn> {
+pub(super) fn keys(column: &StoredColumn, stripe: Stripe) -> Result<KeyColumn> {
     let dictionary = column.dictionary()?;
-    let (mut codes, mut buffer) = (vec![0; selection.count()], Vec::new());
-    for_each_slot_block(column, 0..column.bins.len(), Stripe::whole(selection.bits()), |found| {
+    let (mut codes, mut buffer) = (vec![0; stripe.count()], Vec::new());
+    for_each_slot_block(column, 0..column.bins.len(), stripe, |found| {
         let bin = column.bins[found.slot];
         if bin.least == bin.greatest {
             let key = dictionary.number(bin.least);
@@ -219,7 +215,7 @@ pub(super) fn keys(column: &StoredColumn, selection: &Selection) -> Result<KeyCo
         }
         Ok(())
     })?;
-    let nulls = (column.nulls > 0).then(|| validity(column, selection)).transpose()?;
+    let nulls = (column.nulls > 0).then(|| validity(column, stripe)).transpose()?;
     Ok(KeyColumn {
         codes,
         nulls: nulls.map(NullBuffer::new),

@@ -73,8 +73,10 @@ impl ColumnReader {
     ) -> Result<Self> {
         let (leaves, own) = (file.leaves(column), &file.columns[column]);
         own.check_readable()?;
-        let keys_suffice =
-            form == ArrayForm::Keys && have_same_keys(own.data_type(), in_table.data_type());
+        // An interval is decoded as Parquet's bytes, which are not its key.
+        let keys_suffice = form == ArrayForm::Keys
+            && !matches!(own.data_type(), DataType::Interval(_))
+            && have_same_keys(own.data_type(), in_table.data_type());
         let with_strings = |read: RowGroupRead| {
             if !keys_suffice || !own.key_type.is_some_and(|key_type| key_type.is_bytes()) {
                 return (read, StringLayout::Working);

@@ -13,7 +13,7 @@ use crate::source::catalog::columns::{Columns, Role};
 use crate::source::catalog::hive::HiveKeys;
 use crate::source::catalog::types::dictionary_keys::capacity;
 use crate::source::catalog::types::extension::EXTENSION_KEYS;
-use crate::source::catalog::types::leaves::{leaf_fields, map_leaves_of, retyped};
+use crate::source::catalog::types::leaves::{leaf_count, leaf_fields, map_leaves_of, retyped};
 use crate::source::catalog::types::working_type::wide_dictionary;
 use crate::source::parquet::read::DataFile;
 use arrow::datatypes::{DataType, Field, Fields, Schema};
@@ -93,17 +93,17 @@ impl TableProvenance {
         (Schema::new_with_metadata(fields, metadata), categories)
     }
 
-    /// What a Parquet writer needs for a result whose columns have these sources. A computed column
-    /// is taken to be one leaf, so it must not be nested.
+    /// What a Parquet writer needs for a result whose columns have these fields and sources.
     pub(crate) fn of_result(
         &self,
         columns: &Columns,
+        fields: &Fields,
         sources: &[ResultSource],
     ) -> ResultProvenance {
         let mut leaves = Vec::new();
-        for &source in sources {
+        for (field, &source) in fields.iter().zip(sources) {
             let Some(id) = source.column() else {
-                leaves.push(LeafProvenance::default());
+                leaves.resize_with(leaves.len() + leaf_count(field.data_type()), Default::default);
                 continue;
             };
             let mut categories = self.categories_of(columns, source).into_iter();

@@ -29,7 +29,7 @@ pub(super) fn of(file: &Arc<DataFile>) -> (Option<Vec<KeyValue>>, Vec<Option<Arc
     let result: Vec<ResultColumn> = columns.star().map(column).collect();
     let sources: Vec<ResultSource> = result.iter().map(|each| each.source).collect();
     let (reordered, _) = provenance.schema(columns, result, RowsKept::AllReordered);
-    let leaves = provenance.of_result(columns, &sources).leaves;
+    let leaves = provenance.of_result(columns, reordered.fields(), &sources).leaves;
     let mut categories: Vec<_> = leaves.into_iter().map(|leaf| leaf.categories).collect();
     if file.types.has_lost_hint {
         // Without the stored Arrow schema, any text column might be an R factor, whose dictionary

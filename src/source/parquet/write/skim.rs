@@ -7,6 +7,7 @@ use super::records::LeafRecords;
 use super::shred::shred;
 use super::{category_pages, skim_schema};
 use crate::key::array::{tick_nanos, value_type};
+use crate::key::time::{DAY, MILLISECOND};
 use crate::source::catalog::types::dictionary_keys::{
     DistinctValues, narrow_capacity, with_room_for,
 };
@@ -233,7 +234,7 @@ fn encode_column(field: &FieldRef, array: &ArrayRef, leaves: &mut [LeafEncoder])
 /// 4.
 fn int96(ticks: i64, tick_nanos: i64) -> Int96 {
     const JULIAN_DAY_OF_1970: i64 = 2_440_588;
-    let ticks_in_day = 86_400_000_000_000 / tick_nanos;
+    let ticks_in_day = DAY / tick_nanos;
     let nanos = ticks.rem_euclid(ticks_in_day) * tick_nanos;
     let mut value = Int96::new();
     value.set_data(
@@ -244,18 +245,31 @@ fn int96(ticks: i64, tick_nanos: i64) -> Int96 {
     value
 }
 
-/// Converts a leaf of intervals back to Parquet's 12 bytes: months, days and milliseconds. Any
-/// other leaf stays as it is.
+/// Converts a leaf of intervals to Parquet's 12 bytes. Any other leaf stays as it is.
 fn intervals_as_bytes(leaf: &ArrayRef) -> Result<ArrayRef> {
     if *leaf.data_type() != DataType::Interval(IntervalUnit::MonthDayNano) {
         return Ok(leaf.clone());
     }
-    let bytes = |IntervalMonthDayNano { months, days, nanoseconds }| {
-        [months, days, (nanoseconds / 1_000_000) as i32].map(i32::to_le_bytes).concat()
-    };
-    let values =
-        leaf.as_primitive::<IntervalMonthDayNanoType>().iter().map(|interval| interval.map(bytes));
-    Ok(Arc::new(FixedSizeBinaryArray::try_from_sparse_iter_with_size(values, 12)?))
+    let intervals = leaf.as_primitive::<IntervalMonthDayNanoType>().iter();
+    let values = intervals.map(|interval| interval.map(interval_bytes).transpose());
+    let values = values.collect::<Result<Vec<_>>>()?;
+    Ok(Arc::new(FixedSizeBinaryArray::try_from_sparse_iter_with_size(values.into_iter(), 12)?))
+}
+
+/// An interval as months, days and milliseconds, in four bytes each.
+///
+/// The milliseconds have no sign and reach only 49 days. Any other time passes its whole days on,
+/// which keeps the interval's length: `-01:00:00` is stored as `-1 day 23:00:00`.
+fn interval_bytes(interval: IntervalMonthDayNano) -> Result<[u8; 12]> {
+    const MILLIS_IN_DAY: i64 = DAY / MILLISECOND;
+    let millis = interval.nanoseconds / MILLISECOND;
+    let passed_days =
+        if u32::try_from(millis).is_ok() { 0 } else { millis.div_euclid(MILLIS_IN_DAY) };
+    let days = interval.days.checked_add(passed_days as i32);
+    let days = days.ok_or_else(|| parquet_error("an interval has more days than Parquet holds"))?;
+    Ok(bytemuck::cast(
+        [interval.months, days, (millis - passed_days * MILLIS_IN_DAY) as i32].map(i32::to_le),
+    ))
 }
 
 /// Adds a dictionary's values to `seen`, until there are too many for its keys.
@@ -268,4 +282,24 @@ fn note_values(leaf: &ArrayRef, seen: &mut DistinctValues) -> Result<()> {
 
 fn parquet_error(message: &str) -> ParquetError {
     ParquetError::General(message.to_owned())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::key::time::HOUR;
+
+    #[test]
+    fn a_time_that_parquet_cannot_hold_passes_its_days_on() {
+        const MILLIS_IN_HOUR: u32 = 3_600_000;
+        for (hours, days, stored_hours) in [(1000, 0, 1000), (2000, 83, 8), (-1, -1_i32, 23)] {
+            let expected = [
+                5_i32.to_le_bytes(),
+                days.to_le_bytes(),
+                (stored_hours * MILLIS_IN_HOUR).to_le_bytes(),
+            ];
+            let bytes = interval_bytes(IntervalMonthDayNano::new(5, 0, hours * HOUR)).unwrap();
+            assert_eq!(bytes, expected.as_flattened());
+        }
+    }
 }
