@@ -1,0 +1,1 @@
+TRY_CAST(text AS DECIMAL(9,2))::VARCHAR || f64 <> '1e3'::INT::VARCHAR
